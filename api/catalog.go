@@ -1,0 +1,157 @@
+package api
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// Key names something that is counted: credits, storage_bytes, gpu.h200.
+type Key string
+
+// The built-in quota keys.
+const (
+	KeyUsers         Key = "users"
+	KeyStorageBytes  Key = "storage_bytes"
+	KeyAssets        Key = "assets"
+	KeyAssetGroups   Key = "asset_groups"
+	KeyColorPalettes Key = "color_palettes"
+	KeyFontFamilies  Key = "font_families"
+	KeyPages         Key = "pages"
+	KeySpreadsheets  Key = "spreadsheets"
+	KeyAllocations   Key = "allocations"
+	KeyCredits       Key = "credits"
+	KeySpendCents    Key = "spend_cents"
+	KeyUploads       Key = "uploads"
+	KeyDownloads     Key = "downloads"
+	KeyAPICalls      Key = "api_calls"
+	KeyFileSizeBytes Key = "file_size_bytes"
+	// KeySharing counts the use of a sharing. It cannot be defined or spent directly.
+	KeySharing Key = "sharing"
+)
+
+// Units of storage.
+const (
+	MB int64 = 1 << 20
+	GB int64 = 1 << 30
+)
+
+// KeyKind says how a quota key is counted.
+type KeyKind string
+
+// The kinds of quota key.
+const (
+	// Held is taken by a named resource until that is released.
+	Held KeyKind = "held"
+	// Metered is spent, and starts again each period.
+	Metered KeyKind = "metered"
+	// PerRequest bounds one request and counts nothing.
+	PerRequest KeyKind = "per_request"
+)
+
+// Period is how often a metered key starts again.
+type Period string
+
+// The periods.
+const (
+	Month Period = "month"
+	Day   Period = "day"
+)
+
+// Entitlement marks a key that an organization may use only once its plan or envelope names it.
+type Entitlement string
+
+// The entitlements.
+const (
+	EntitlementSKU Entitlement = "sku"
+	EntitlementApp Entitlement = "app"
+)
+
+// Requirements lists what a request must name to use a key: ScopeProject, ScopeUser or both.
+type Requirements []ScopeKind
+
+// UnmarshalJSON also accepts a single requirement as a string.
+func (r *Requirements) UnmarshalJSON(data []byte) error {
+	if len(data) > 0 && data[0] == '"' {
+		*r = make(Requirements, 1)
+		return json.Unmarshal(data, &(*r)[0])
+	}
+	return json.Unmarshal(data, (*[]ScopeKind)(r))
+}
+
+// QuotaKey defines something that is counted.
+type QuotaKey struct {
+	Key                Key          `json:"key"`
+	Kind               KeyKind      `json:"kind" enum:"held,metered,per_request"`
+	Period             Period       `json:"period,omitempty" enum:"month,day"`
+	Entitlement        Entitlement  `json:"entitlement,omitempty" enum:"sku,app"`
+	Regions            []string     `json:"regions,omitempty"`
+	Requires           Requirements `json:"requires,omitempty"`
+	MaxPerOrganization *int64       `json:"max_per_organization"`
+	MaxPerUser         *int64       `json:"max_per_user"`
+	Feature            Feature      `json:"feature,omitempty" doc:"The plan feature that the key needs."`
+	BuiltIn            bool         `json:"built_in"`
+}
+
+// QuotaKeyRequest defines or changes a quota key. An absent field is kept, and null clears.
+type QuotaKeyRequest struct {
+	Kind               KeyKind                `json:"kind,omitempty" enum:"held,metered,per_request" doc:"Required for a new key."`
+	Period             Period                 `json:"period,omitempty" enum:"month,day" doc:"For a metered key; month by default."`
+	Entitlement        Optional[Entitlement]  `json:"entitlement,omitzero" enum:"sku,app"`
+	Regions            Optional[[]string]     `json:"regions,omitzero"`
+	Requires           Optional[Requirements] `json:"requires,omitzero"`
+	MaxPerOrganization Optional[int64]        `json:"max_per_organization,omitzero"`
+	MaxPerUser         Optional[int64]        `json:"max_per_user,omitzero"`
+}
+
+// QuotaKeyList is a page of quota keys, by name.
+type QuotaKeyList struct {
+	QuotaKeys []QuotaKey `json:"quota_keys"`
+	Page
+}
+
+// PlanName names a plan.
+type PlanName string
+
+// Feature is a flag that a plan turns on. Operators may add their own.
+type Feature string
+
+// The built-in features.
+const (
+	FeatureFileUploads              Feature = "fileUploads"
+	FeatureCustomS3                 Feature = "customS3"
+	FeaturePasswordProtectedSharing Feature = "passwordProtectedSharing"
+	FeatureColorPalettes            Feature = "colorPalettes"
+	FeatureFontManagement           Feature = "fontManagement"
+	FeatureAdvancedAnalytics        Feature = "advancedAnalytics"
+	FeatureAPIAccess                Feature = "apiAccess"
+	FeatureCustomBranding           Feature = "customBranding"
+	FeatureSSOIntegration           Feature = "ssoIntegration"
+	FeatureWatermarking             Feature = "watermarking"
+	FeatureBulkOperations           Feature = "bulkOperations"
+)
+
+// Plan is a set of limits and features that many organizations share.
+type Plan struct {
+	Name              PlanName         `json:"name"`
+	DisplayName       string           `json:"display_name"`
+	Limits            map[Key]int64    `json:"limits" doc:"A key that is not named is unlimited, or not granted if it needs an entitlement."`
+	Features          map[Feature]bool `json:"features"`
+	MonthlyPriceCents *int64           `json:"monthly_price_cents"`
+	IsActive          bool             `json:"is_active" doc:"A retired plan keeps its organizations and takes no more."`
+	CreatedAt         time.Time        `json:"created_at"`
+}
+
+// PlanRequest creates or changes a plan. An absent field, limit or feature is kept; null clears.
+type PlanRequest struct {
+	DisplayName       *string           `json:"display_name,omitempty"`
+	Limits            map[Key]Limit     `json:"limits,omitzero" doc:"A new plan without this field gets the default limits."`
+	Features          map[Feature]*bool `json:"features,omitempty"`
+	MonthlyPriceCents Optional[int64]   `json:"monthly_price_cents,omitzero"`
+	IsActive          *bool             `json:"is_active,omitempty"`
+}
+
+// PlanList is a page of plans, by name.
+type PlanList struct {
+	Plans []Plan `json:"plans"`
+	Page
+}

@@ -1,0 +1,81 @@
+package api
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// AuditEntry records who changed what.
+type AuditEntry struct {
+	Sequence       int64           `json:"sequence" doc:"Counts up from 1 within the organization."`
+	OrganizationID OrganizationID  `json:"organization_id,omitempty"`
+	CreatedAt      time.Time       `json:"created_at"`
+	Action         string          `json:"action" example:"quota.project.set"`
+	ActorID        string          `json:"actor_id" doc:"The user; else internal-service, a key's id, or system."`
+	KeyID          KeyID           `json:"key_id,omitempty" doc:"The key that made the call."`
+	ImpersonatorID UserID          `json:"impersonator_id,omitempty" doc:"The platform admin who acted as the user."`
+	EntityType     string          `json:"entity_type"`
+	EntityID       string          `json:"entity_id"`
+	Before         json.RawMessage `json:"before"`
+	After          json.RawMessage `json:"after"`
+	Metadata       json.RawMessage `json:"metadata"`
+	CorrelationID  string          `json:"correlation_id"`
+	IPAddress      string          `json:"ip_address,omitempty"`
+	UserAgent      string          `json:"user_agent,omitempty"`
+	Hash           string          `json:"hash" doc:"Chains this entry to the one before."`
+}
+
+// AuditFilter narrows the audit log.
+type AuditFilter struct {
+	Action        string    `query:"action"`
+	ActorID       string    `query:"actor_id"`
+	EntityType    string    `query:"entity_type"`
+	EntityID      string    `query:"entity_id"`
+	CorrelationID string    `query:"correlation_id"`
+	Since         time.Time `query:"since"`
+	Until         time.Time `query:"until"`
+}
+
+// AuditQuery asks for a page of the audit log.
+type AuditQuery struct {
+	AuditFilter
+	CursorPaging
+}
+
+// AuditPage is a page of the audit log, newest first.
+type AuditPage struct {
+	Entries    []AuditEntry `json:"entries"`
+	NextCursor *string      `json:"next_cursor"`
+}
+
+// ServiceName is how Tenantry signs its events and registers itself for discovery.
+const ServiceName = "organization_service"
+
+// EventVersion is the version of the Event envelope.
+const EventVersion = "1.0.0"
+
+// Event tells other services of a change. Its ID is the same on every delivery.
+type Event struct {
+	ID        string          `json:"id"`
+	Type      string          `json:"type" example:"organization.created"`
+	Source    string          `json:"source"`
+	Timestamp time.Time       `json:"timestamp"`
+	Data      json.RawMessage `json:"data"`
+	Metadata  EventMetadata   `json:"metadata"`
+	Version   string          `json:"version"`
+}
+
+// EventMetadata places an event among the others.
+type EventMetadata struct {
+	OrganizationID OrganizationID `json:"organization_id,omitempty"`
+	Sequence       int64          `json:"sequence" doc:"Counts up from 1 within the organization."`
+	CorrelationID  string         `json:"correlation_id"`
+	ActorID        string         `json:"actor_id"`
+}
+
+// EventPage is a page of an organization's events, oldest first.
+type EventPage struct {
+	Events     []Event `json:"events"`
+	NextCursor *string `json:"next_cursor" doc:"Null on the last page."`
+	Cursor     string  `json:"cursor" doc:"Where this page ends: poll with it for what comes later."`
+}

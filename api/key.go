@@ -1,0 +1,47 @@
+package api
+
+import "time"
+
+// APIKeyKind says what an API key may do.
+type APIKeyKind string
+
+// The kinds of API key.
+const (
+	// PlatformKey may do everything.
+	PlatformKey APIKeyKind = "platform"
+	// ServiceKey is the product's backend. It cannot change plans, envelopes, policy or keys.
+	ServiceKey APIKeyKind = "service"
+	// OrganizationKey is an admin of one organization.
+	OrganizationKey APIKeyKind = "organization"
+)
+
+// APIKey is a credential for the API.
+type APIKey struct {
+	KeyID          KeyID          `json:"key_id"`
+	Name           string         `json:"name"`
+	Kind           APIKeyKind     `json:"kind" enum:"platform,service,organization"`
+	OrganizationID OrganizationID `json:"organization_id,omitempty"`
+	CreatedAt      time.Time      `json:"created_at"`
+	ExpiresAt      *time.Time     `json:"expires_at"`
+	RevokedAt      *time.Time     `json:"revoked_at"`
+	Key            string         `json:"key,omitempty" doc:"The secret. It is shown once, and stored only as a hash."`
+}
+
+// WithoutSecret returns the key as a replay or a list shows it.
+func (k APIKey) WithoutSecret() any {
+	k.Key = ""
+	return k
+}
+
+// CreateKeyRequest makes a platform or service key.
+type CreateKeyRequest struct {
+	Name      string     `json:"name"`
+	Kind      APIKeyKind `json:"kind" enum:"platform,service"`
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+}
+
+// KeyList is a page of keys, oldest first.
+type KeyList struct {
+	Keys []APIKey `json:"keys"`
+	Page
+}

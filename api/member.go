@@ -1,0 +1,151 @@
+package api
+
+import "time"
+
+// Role is what a member may do in an organization.
+type Role string
+
+// The roles, from the most rights to the least.
+const (
+	RoleOwner  Role = "owner"
+	RoleAdmin  Role = "admin"
+	RoleMember Role = "member"
+	RoleGuest  Role = "guest"
+)
+
+// MemberStatus is where a membership is in its life. Only an active member takes a seat.
+type MemberStatus string
+
+// The states of a membership.
+const (
+	MemberPending   MemberStatus = "pending"
+	MemberActive    MemberStatus = "active"
+	MemberSuspended MemberStatus = "suspended"
+	MemberRemoved   MemberStatus = "removed"
+)
+
+// Member is a user's place in an organization, or an invitation to take one.
+type Member struct {
+	OrganizationID OrganizationID `json:"organization_id"`
+	UserID         *UserID        `json:"user_id" doc:"Null while pending."`
+	Email          string         `json:"email,omitempty"`
+	Name           string         `json:"name,omitempty"`
+	Role           Role           `json:"role" enum:"owner,admin,member,guest"`
+	Status         MemberStatus   `json:"status" enum:"pending,active,suspended,removed"`
+	Permissions    []string       `json:"permissions"`
+	InvitedBy      string         `json:"invited_by,omitempty"`
+	JoinedAt       *time.Time     `json:"joined_at" doc:"Null while pending."`
+	InvitationID   InvitationID   `json:"invitation_id,omitempty" doc:"While pending."`
+	Token          string         `json:"token,omitempty" doc:"The invitation's token: shown once, to backend keys only."`
+}
+
+// WithoutSecret returns the member as a replay shows it.
+func (m Member) WithoutSecret() any {
+	m.Token = ""
+	return m
+}
+
+// AddMemberRequest adds a user by id, or invites one by email alone.
+type AddMemberRequest struct {
+	_           struct{} `additionalProperties:"true"`
+	UserID      UserID   `json:"user_id,omitempty"`
+	Email       string   `json:"email,omitempty"`
+	Name        string   `json:"name,omitempty" doc:"With user_id, from a backend key: recorded if the user has none."`
+	Role        Role     `json:"role,omitempty" enum:"owner,admin,member,guest" doc:"member by default."`
+	Permissions []string `json:"permissions,omitempty"`
+}
+
+// UpdateMemberRequest changes a membership. An absent field is kept.
+type UpdateMemberRequest struct {
+	_           struct{}     `additionalProperties:"true"`
+	Role        Role         `json:"role,omitempty" enum:"owner,admin,member,guest"`
+	Status      MemberStatus `json:"status,omitempty" enum:"pending,active,suspended,removed"`
+	Permissions []string     `json:"permissions,omitzero"`
+}
+
+// MemberQuery asks for a page of members, by offset or by cursor.
+type MemberQuery struct {
+	Role   Role         `query:"role" enum:"owner,admin,member,guest"`
+	Status MemberStatus `query:"status" enum:"pending,active,suspended,removed" doc:"All but removed by default."`
+	Search string       `query:"search" doc:"Part of an id, email or name."`
+	Cursor string       `query:"cursor"`
+	Paging
+}
+
+// MemberList is a page of members in the order that they joined, then the pending ones.
+type MemberList struct {
+	Members []Member `json:"members"`
+	Page
+	NextCursor *string `json:"next_cursor"`
+}
+
+// InvitationID names an invitation within its organization.
+type InvitationID string
+
+// InvitationStatus is where an invitation is in its life.
+type InvitationStatus string
+
+// The states of an invitation.
+const (
+	InvitationPending  InvitationStatus = "pending"
+	InvitationAccepted InvitationStatus = "accepted"
+	InvitationDeclined InvitationStatus = "declined"
+	InvitationRevoked  InvitationStatus = "revoked"
+	InvitationExpired  InvitationStatus = "expired"
+)
+
+// Invitation asks whoever reads an email address to join. It holds no seat.
+type Invitation struct {
+	InvitationID   InvitationID     `json:"invitation_id"`
+	OrganizationID OrganizationID   `json:"organization_id"`
+	Email          string           `json:"email"`
+	Role           Role             `json:"role" enum:"owner,admin,member,guest"`
+	Permissions    []string         `json:"permissions"`
+	Status         InvitationStatus `json:"status" enum:"pending,accepted,declined,revoked,expired"`
+	InvitedBy      string           `json:"invited_by"`
+	CreatedAt      time.Time        `json:"created_at"`
+	ExpiresAt      time.Time        `json:"expires_at"`
+	Token          string           `json:"token,omitempty" doc:"Shown once, to backend keys only."`
+}
+
+// WithoutSecret returns the invitation as a replay shows it.
+func (i Invitation) WithoutSecret() any {
+	i.Token = ""
+	return i
+}
+
+// InviteRequest invites someone by email.
+type InviteRequest struct {
+	_           struct{} `additionalProperties:"true"`
+	Email       string   `json:"email,omitempty" doc:"Required."`
+	Role        Role     `json:"role,omitempty" enum:"owner,admin,member,guest" doc:"member by default."`
+	Permissions []string `json:"permissions,omitempty"`
+}
+
+// AnswerInvitationRequest accepts or declines an invitation.
+type AnswerInvitationRequest struct {
+	_     struct{} `additionalProperties:"true"`
+	Token string   `json:"token"`
+	Email string   `json:"email,omitempty" doc:"From a backend key that acts for a user: that user's address."`
+}
+
+// InvitationQuery asks for a page of invitations.
+type InvitationQuery struct {
+	Status InvitationStatus `query:"status" enum:"pending,accepted,declined,revoked,expired"`
+	Paging
+}
+
+// InvitationList is a page of invitations, newest first.
+type InvitationList struct {
+	Invitations []Invitation `json:"invitations"`
+	Page
+}
+
+// Codes of membership errors.
+const (
+	CodeLastOwner         Code = "LAST_OWNER"
+	CodeUnknownUser       Code = "UNKNOWN_USER"
+	CodeAlreadyMember     Code = "ALREADY_MEMBER"
+	CodeInvitationInvalid Code = "INVITATION_INVALID"
+	CodeInvitationExpired Code = "INVITATION_EXPIRED"
+)

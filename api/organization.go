@@ -1,0 +1,168 @@
+package api
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// OrganizationType is fixed at creation.
+type OrganizationType string
+
+// The types of organization.
+const (
+	TypeBusiness   OrganizationType = "business"
+	TypeFamily     OrganizationType = "family"
+	TypeTeam       OrganizationType = "team"
+	TypeEnterprise OrganizationType = "enterprise"
+)
+
+// OrganizationStatus is where an organization is in its life.
+type OrganizationStatus string
+
+// The states of an organization.
+const (
+	OrganizationActive    OrganizationStatus = "active"
+	OrganizationSuspended OrganizationStatus = "suspended"
+	OrganizationDeleted   OrganizationStatus = "deleted"
+)
+
+// Settings is an organization's settings document, one JSON value for each name.
+type Settings map[string]json.RawMessage
+
+// Organization is one customer.
+type Organization struct {
+	OrganizationID OrganizationID     `json:"organization_id"`
+	Name           string             `json:"name"`
+	Slug           string             `json:"slug"`
+	Type           OrganizationType   `json:"type" enum:"business,family,team,enterprise"`
+	Domain         *string            `json:"domain"`
+	Description    *string            `json:"description"`
+	BillingEmail   string             `json:"billing_email"`
+	Plan           PlanName           `json:"plan"`
+	Status         OrganizationStatus `json:"status" enum:"active,suspended,deleted"`
+	MemberCount    int64              `json:"member_count" doc:"Active members."`
+	MaxMembers     *int64             `json:"max_members" doc:"The effective limit; null is unlimited."`
+	CreditsPool    int64              `json:"credits_pool"`
+	Settings       Settings           `json:"settings"`
+	CreatedAt      time.Time          `json:"created_at"`
+	UpdatedAt      time.Time          `json:"updated_at"`
+}
+
+// CreateOrganizationRequest creates an organization with its first owner.
+type CreateOrganizationRequest struct {
+	_              struct{}         `additionalProperties:"true"`
+	Name           string           `json:"name,omitempty" doc:"Required; 1 to 100 characters."`
+	BillingEmail   string           `json:"billing_email,omitempty" doc:"Required."`
+	Type           OrganizationType `json:"type,omitempty" enum:"business,family,team,enterprise"`
+	Slug           string           `json:"slug,omitempty" doc:"Made from the name by default."`
+	Domain         string           `json:"domain,omitempty"`
+	Description    string           `json:"description,omitempty"`
+	Settings       Settings         `json:"settings,omitempty"`
+	Plan           PlanName         `json:"plan,omitempty" doc:"Backend keys only."`
+	OrganizationID OrganizationID   `json:"organization_id,omitempty" doc:"Backend keys only: your own id for it."`
+	OwnerUserID    UserID           `json:"owner_user_id,omitempty" doc:"Backend keys only; required without X-User-Id."`
+	Period         *PeriodRequest   `json:"period,omitempty" doc:"Backend keys only."`
+}
+
+// UpdateOrganizationRequest changes an organization. An absent field is kept, and null clears.
+type UpdateOrganizationRequest struct {
+	_            struct{}         `additionalProperties:"true"`
+	Name         *string          `json:"name,omitempty"`
+	BillingEmail *string          `json:"billing_email,omitempty"`
+	Slug         *string          `json:"slug,omitempty"`
+	Domain       Optional[string] `json:"domain,omitzero"`
+	Description  Optional[string] `json:"description,omitzero"`
+	Settings     Settings         `json:"settings,omitempty" doc:"Merged name by name; null removes one."`
+}
+
+// OrganizationPaging asks for part of a list of organizations.
+type OrganizationPaging struct {
+	Limit  int `query:"limit" minimum:"1" maximum:"100" default:"100"`
+	Offset int `query:"offset" minimum:"0" maximum:"1000000000"`
+}
+
+// OrganizationQuery searches all organizations.
+type OrganizationQuery struct {
+	Name   string             `query:"name" doc:"Part of the name or slug, in any case; or the whole id."`
+	Plan   PlanName           `query:"plan"`
+	Status OrganizationStatus `query:"status" enum:"active,suspended,deleted" doc:"Deleted ones are listed only when asked for."`
+	OrganizationPaging
+}
+
+// OrganizationList is a page of organizations, oldest first.
+type OrganizationList struct {
+	Organizations []Organization `json:"organizations"`
+	Page
+}
+
+// PeriodRequest sets when an organization's metered keys start again. An absent field is kept.
+type PeriodRequest struct {
+	AnchorDay *int    `json:"anchor_day,omitempty" doc:"Day of the month, 1 to 31. In a shorter month, its last day."`
+	TimeZone  *string `json:"time_zone,omitempty" example:"Asia/Tokyo"`
+}
+
+// BillingPeriod is an organization's calendar and the month that it is in.
+type BillingPeriod struct {
+	AnchorDay   int       `json:"anchor_day"`
+	TimeZone    string    `json:"time_zone"`
+	PeriodStart time.Time `json:"period_start"`
+	PeriodEnd   time.Time `json:"period_end"`
+}
+
+// SuspendRequest suspends an organization or a scope.
+type SuspendRequest struct {
+	Reason string `json:"reason,omitempty"`
+}
+
+// ChangePlanRequest moves an organization to another plan.
+type ChangePlanRequest struct {
+	Plan   PlanName `json:"plan"`
+	DryRun bool     `json:"dry_run,omitempty"`
+}
+
+// PlanChange says what a change of plan does. Nothing over its limit is evicted.
+type PlanChange struct {
+	OrganizationID OrganizationID `json:"organization_id"`
+	Plan           PlanName       `json:"plan"`
+	PreviousPlan   PlanName       `json:"previous_plan"`
+	DryRun         bool           `json:"dry_run"`
+	OverLimit      []Quota        `json:"over_limit"`
+	FeaturesLost   []Feature      `json:"features_lost"`
+}
+
+// TopUpRequest adds prepaid credits.
+type TopUpRequest struct {
+	Amount int64  `json:"amount"`
+	Reason string `json:"reason,omitempty"`
+}
+
+// CreditsPool is an organization's prepaid credits.
+type CreditsPool struct {
+	OrganizationID OrganizationID `json:"organization_id"`
+	CreditsPool    int64          `json:"credits_pool"`
+}
+
+// ContextRequest switches between an organization and the personal context.
+type ContextRequest struct {
+	_              struct{}       `additionalProperties:"true"`
+	OrganizationID OrganizationID `json:"organization_id,omitempty" nullable:"true" doc:"Null for the personal context."`
+}
+
+// ContextType says whether a user works alone or within an organization.
+type ContextType string
+
+// The types of context.
+const (
+	ContextIndividual   ContextType = "individual"
+	ContextOrganization ContextType = "organization"
+)
+
+// Context is the organization in which a user works, if any.
+type Context struct {
+	ContextType      ContextType     `json:"context_type" enum:"individual,organization"`
+	OrganizationID   *OrganizationID `json:"organization_id"`
+	OrganizationName *string         `json:"organization_name"`
+	UserRole         *Role           `json:"user_role"`
+	Permissions      []string        `json:"permissions"`
+	CreditsAvailable *int64          `json:"credits_available" doc:"The prepaid pool."`
+}

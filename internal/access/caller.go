@@ -1,0 +1,77 @@
+// Package access says who may do what. It is pure: each permission is a named [Rule] over an
+// [Actor] that somebody else has looked up.
+package access
+
+import (
+	"crypto/sha256"
+
+	"github.com/tenantry/tenantry/api"
+)
+
+// Names that stand for a caller who is not a user. No user can have them.
+const (
+	// InternalService is a service key that acts for nobody.
+	InternalService = "internal-service"
+	// System is the server's own jobs and commands.
+	System = "system"
+)
+
+// Caller is who has proved their identity for a request.
+type Caller struct {
+	// Key is the kind of API key that was shown, if any.
+	Key   api.APIKeyKind
+	KeyID api.KeyID
+	// User is who signed in, or for whom a backend key acts.
+	User api.UserID
+	// PlatformAdmin is set for a platform admin who signed in. A key that acts for one does not
+	// get their platform rights.
+	PlatformAdmin bool
+	// Impersonator is the platform admin who is acting as User.
+	Impersonator api.UserID
+	// Only, if set, is the one organization that the credential is good for.
+	Only api.OrganizationID
+}
+
+// Backend reports whether the caller showed a platform or service key, whoever it acts for.
+func (c Caller) Backend() bool { return c.Key == api.PlatformKey || c.Key == api.ServiceKey }
+
+// Unbound reports whether the caller stands outside organizations, and skips membership checks.
+func (c Caller) Unbound() bool { return c.PlatformAdmin || (c.Backend() && c.User == "") }
+
+// Platform reports whether the caller has platform rights.
+func (c Caller) Platform() bool { return c.PlatformAdmin || (c.Key == api.PlatformKey && c.User == "") }
+
+// ID is the caller's name in audit entries and events.
+func (c Caller) ID() string {
+	switch {
+	case c.User != "":
+		return string(c.User)
+	case c.Key == api.ServiceKey:
+		return InternalService
+	case c.KeyID != "":
+		return string(c.KeyID)
+	}
+	return System
+}
+
+// Call is one request: its caller, and what is recorded about it.
+type Call struct {
+	Caller
+	// Operation names what was asked, for logs and error messages: "create organization".
+	Operation     string
+	CorrelationID string
+	// Address and UserAgent are the client's.
+	Address, UserAgent string
+	// IdempotencyKey, if set, makes a retry get the first answer. Fingerprint tells a retry from
+	// another request under the same key.
+	IdempotencyKey string
+	Fingerprint    [sha256.Size]byte
+	// Unconfirmed, if not 0, is the catalog version at which the caller's key was last known to
+	// be good. The transaction that serves the call must confirm that this is still current.
+	Unconfirmed int64
+}
+
+// SystemCall is the call on whose behalf jobs and commands work. It has platform rights.
+func SystemCall(correlationID string) Call {
+	return Call{Caller: Caller{Key: api.PlatformKey}, CorrelationID: correlationID}
+}

@@ -1,0 +1,136 @@
+// Package db is Tenantry's access to SQLite and PostgreSQL: connections, transactions, migrations
+// and the few places where the two dialects differ. Other packages write each query once, with
+// $1-style parameters.
+//
+// Times are stored as microseconds since 1970, and 0 stands for the zero time and for nil.
+// Structured values are stored as JSON text: see [JSON].
+package db
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// Config says which database to open.
+type Config struct {
+	// URL is a PostgreSQL URL. Without one, the database is a SQLite file in Folder.
+	URL    string
+	Folder string
+	// Locate, if set, finds PostgreSQL's host and port before each new connection. When it
+	// reports false, those of the URL are used.
+	Locate func(context.Context) (host string, port uint16, ok bool)
+	// Timeout bounds each transaction, waiting included.
+	Timeout time.Duration
+	Log     *slog.Logger
+}
+
+// DB is an open, migrated database.
+type DB struct {
+	engine  engine
+	timeout time.Duration
+}
+
+// engine is what differs between SQLite and PostgreSQL.
+type engine interface {
+	name() string
+	begin(ctx context.Context, scope Scope, write bool) (session, error)
+	// unavailable reports whether err says that the database is away, not that a query is wrong.
+	unavailable(err error) bool
+	close() error
+}
+
+// Open connects to the database and brings its schema up to date.
+func Open(ctx context.Context, config Config) (*DB, error) {
+	open := openSQLite
+	if config.URL != "" {
+		open = openPostgres
+	}
+	engine, err := open(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{engine: engine, timeout: config.Timeout}, nil
+}
+
+// Close waits for running transactions and closes every connection.
+func (d *DB) Close() error { return d.engine.close() }
+
+// Name is "sqlite" or "postgres".
+func (d *DB) Name() string { return d.engine.name() }
+
+// Timeout is how long a transaction may take.
+func (d *DB) Timeout() time.Duration { return d.timeout }
+
+// Scope declares whose rows a transaction may touch. PostgreSQL enforces it by row-level security.
+type Scope struct {
+	organizations []string
+	all           bool
+}
+
+// Organizations is the scope of a transaction that touches only these organizations, if any, and
+// the tables that belong to none.
+func Organizations(ids ...api.OrganizationID) Scope {
+	scope := Scope{organizations: make([]string, len(ids))}
+	for i, id := range ids {
+		scope.organizations[i] = string(id)
+	}
+	return scope
+}
+
+// AllOrganizations is the scope of platform-wide work.
+func AllOrganizations() Scope { return Scope{all: true} }
+
+// Write runs fn in a transaction, and returns nil only once that is on disk. A caller who hangs
+// up does not interrupt it.
+func (d *DB) Write(ctx context.Context, scope Scope, fn func(*Tx) error) error {
+	return d.run(ctx, scope, true, fn)
+}
+
+// Read runs fn on one consistent snapshot.
+func (d *DB) Read(ctx context.Context, scope Scope, fn func(*Tx) error) error {
+	return d.run(ctx, scope, false, fn)
+}
+
+// Read is [DB.Read] for a function with a result.
+func Read[T any](ctx context.Context, d *DB, scope Scope, fn func(*Tx) (T, error)) (result T, err error) {
+	err = d.Read(ctx, scope, func(tx *Tx) (err error) {
+		result, err = fn(tx)
+		return err
+	})
+	return result, err
+}
+
+// Ping reports whether the database answers.
+func (d *DB) Ping(ctx context.Context) error {
+	return d.Read(ctx, Organizations(), func(tx *Tx) error {
+		_, err := Value[int64](tx, `SELECT version FROM catalog_version`)
+		return err
+	})
+}
+
+func (d *DB) run(ctx context.Context, scope Scope, write bool, fn func(*Tx) error) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), d.timeout)
+	defer cancel()
+	session, err := d.engine.begin(ctx, scope, write)
+	if err != nil {
+		return outage(err)
+	}
+	defer session.end()
+	tx := &Tx{session: session, writable: write}
+	if err = fn(tx); err == nil {
+		err = tx.commit()
+	}
+	if errors.Is(err, context.DeadlineExceeded) || d.engine.unavailable(err) {
+		return outage(err)
+	}
+	return err
+}
+
+func outage(cause error) error {
+	return fault.Outage("The database is unavailable; try again", cause)
+}

@@ -1,0 +1,136 @@
+package db
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// Filter builds the WHERE clause of a list. Values only ever travel as parameters.
+type Filter struct {
+	conditions []string
+	args       []any
+}
+
+// Where starts a filter. Each ? in condition stands for the next of args.
+func Where(condition string, args ...any) *Filter { return new(Filter).And(condition, args...) }
+
+// And adds a condition.
+func (f *Filter) And(condition string, args ...any) *Filter {
+	for _, arg := range args {
+		f.args = append(f.args, arg)
+		condition = strings.Replace(condition, "?", "$"+strconv.Itoa(len(f.args)), 1)
+	}
+	f.conditions = append(f.conditions, condition)
+	return f
+}
+
+// If adds a condition when wanted is true.
+func (f *Filter) If(wanted bool, condition string, args ...any) *Filter {
+	if wanted {
+		f.And(condition, args...)
+	}
+	return f
+}
+
+// Equal requires column to equal value, unless value is empty.
+func (f *Filter) Equal(column, value string) *Filter {
+	return f.If(value != "", column+" = ?", value)
+}
+
+var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
+
+// Containing requires one of columns to contain text in any case, unless text is empty.
+func (f *Filter) Containing(text string, columns ...string) *Filter {
+	if text == "" {
+		return f
+	}
+	f.args = append(f.args, "%"+likeEscaper.Replace(strings.ToLower(text))+"%")
+	matches := make([]string, len(columns))
+	for i, column := range columns {
+		matches[i] = "fold_case(" + column + ") LIKE $" + strconv.Itoa(len(f.args)) + ` ESCAPE '\'`
+	}
+	return f.And("(" + strings.Join(matches, " OR ") + ")")
+}
+
+// SQL returns the clause, with a space on either side.
+func (f *Filter) SQL() string { return " WHERE " + strings.Join(f.conditions, " AND ") + " " }
+
+// Args returns the clause's parameters.
+func (f *Filter) Args() []any { return slices.Clone(f.args) }
+
+// List is a query whose rows are read a page at a time.
+type List[T any] struct {
+	Select, From string
+	Where        *Filter
+	// OrderBy must be a total order.
+	OrderBy string
+	Scan    func(Row) (T, error)
+}
+
+// Count returns how many rows the list has.
+func (l List[T]) Count(tx *Tx) (int, error) {
+	return Value[int](tx, "SELECT count(*) FROM "+l.From+l.Where.SQL(), l.Where.Args()...)
+}
+
+// Rows returns up to limit rows from offset on.
+func (l List[T]) Rows(tx *Tx, limit, offset int) ([]T, error) {
+	n := len(l.Where.args)
+	return All(tx, l.Scan, "SELECT "+l.Select+" FROM "+l.From+l.Where.SQL()+"ORDER BY "+l.OrderBy+
+		" LIMIT $"+strconv.Itoa(n+1)+" OFFSET $"+strconv.Itoa(n+2), append(l.Where.Args(), limit, offset)...)
+}
+
+// Page returns one page, by offset.
+func (l List[T]) Page(tx *Tx, paging api.Paging) ([]T, api.Page, error) {
+	total, err := l.Count(tx)
+	if err != nil {
+		return nil, api.Page{}, err
+	}
+	rows, err := l.Rows(tx, paging.Limit, paging.Offset)
+	return rows, paging.Of(total), err
+}
+
+// Newest returns one page by cursor, newest first, of a list whose rows are numbered by the
+// column seq. The next cursor is nil on the last page.
+func (l List[T]) Newest(tx *Tx, paging api.CursorPaging, seq func(T) int64) ([]T, *string, error) {
+	before, err := ParseCursor(paging.Cursor, math.MaxInt64)
+	if err != nil {
+		return nil, nil, err
+	}
+	l.Where.And("seq < ?", before)
+	l.OrderBy = "seq DESC"
+	rows, err := l.Rows(tx, paging.Limit+1, 0)
+	if err != nil || len(rows) <= paging.Limit {
+		return rows, nil, err
+	}
+	rows = rows[:paging.Limit]
+	return rows, new(Cursor(seq(rows[len(rows)-1]))), nil
+}
+
+// Cursor returns the cursor that stands at a sequence number.
+func Cursor(seq int64) string { return strconv.FormatInt(seq, 10) }
+
+// ParseCursor is the inverse of Cursor. An empty cursor stands at start.
+func ParseCursor(cursor string, start int64) (int64, error) {
+	if cursor == "" {
+		return start, nil
+	}
+	seq, err := strconv.ParseInt(cursor, 10, 64)
+	if err != nil || seq < 0 {
+		return 0, ErrCursor
+	}
+	return seq, nil
+}
+
+// ErrCursor is the answer to a cursor that no list gave out.
+var ErrCursor = fault.Field("cursor", "is not one that this list gave out")
+
+// Cut returns one page of a list that is held in memory.
+func Cut[T any](all []T, paging api.Paging) ([]T, api.Page) {
+	start := min(paging.Offset, len(all))
+	return append([]T{}, all[start:min(start+paging.Limit, len(all))]...), paging.Of(len(all))
+}

@@ -1,0 +1,85 @@
+package db
+
+import (
+	"strings"
+	"sync"
+)
+
+// Columns describes the rows of a [Set].
+type Columns struct {
+	names, types []string
+	// statements caches the SQL that an engine made from a query.
+	statements sync.Map
+}
+
+// NewColumns parses a list such as "organization_id text, used bigint". The types are text, bigint
+// and bytea.
+func NewColumns(list string) *Columns {
+	c := &Columns{}
+	for column := range strings.SplitSeq(list, ",") {
+		words := strings.Fields(column)
+		c.names, c.types = append(c.names, words[0]), append(c.types, words[1])
+	}
+	return c
+}
+
+// Set is many rows for one statement, whose SQL reads them from the table {rows}, named r:
+//
+//	SELECT c.used FROM {rows} CROSS JOIN counters c WHERE c.id = r.id
+//
+// CROSS JOIN makes SQLite look each row up, and not scan the other table.
+type Set struct {
+	columns *Columns
+	values  []any
+}
+
+// Set returns an empty set with room for n rows.
+func (c *Columns) Set(n int) *Set {
+	return &Set{columns: c, values: make([]any, 0, n*len(c.names))}
+}
+
+// Add appends a row. Its values are exactly string, int64 or []byte, as their columns say.
+func (s *Set) Add(values ...any) { s.values = append(s.values, values...) }
+
+// Len returns the number of rows.
+func (s *Set) Len() int { return len(s.values) / len(s.columns.names) }
+
+// statement returns query with {rows} replaced by the table that makes one, for a set of n rows.
+func (c *Columns) statement(query string, n int, table func() string) string {
+	type key struct {
+		query string
+		n     int
+	}
+	if known, ok := c.statements.Load(key{query, n}); ok {
+		return known.(string)
+	}
+	expanded := strings.Replace(query, "{rows}", table(), 1)
+	c.statements.Store(key{query, n}, expanded)
+	return expanded
+}
+
+// QueueSet is [Tx.Queue] for a statement over a set.
+func (tx *Tx) QueueSet(query string, set *Set) {
+	if set.Len() == 0 {
+		return
+	}
+	for _, s := range tx.session.expand(query, set) {
+		if tx.err == nil {
+			tx.Fail(tx.session.queue(s.query, s.args))
+		}
+	}
+}
+
+// EachOf is [Tx.Each] for a query over a set. The set may be taken in parts, so the query must
+// not aggregate over it.
+func (tx *Tx) EachOf(fn func(Row) error, query string, set *Set) error {
+	if tx.err != nil || set.Len() == 0 {
+		return tx.err
+	}
+	for _, s := range tx.session.expand(query, set) {
+		if err := tx.session.query(s.query, s.args, fn); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,268 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/pressly/goose/v3"
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// SQLiteFile is the database's name in the data folder.
+const SQLiteFile = "tenantry.db"
+
+const (
+	sqliteReaders = 4
+	// maxPrepared bounds the statements that a connection keeps. Lists make one for each
+	// combination of filters.
+	maxPrepared = 512
+)
+
+func init() {
+	// As durable as fsync, without waiting for the file's timestamps. Where the system has no
+	// such call, SQLite keeps its default.
+	_, _ = sqlite.Fdatasync(true)
+	// SQLite's own lower() folds ASCII only.
+	sqlite.MustRegisterDeterministicScalarFunction("fold_case", 1,
+		func(_ *sqlite.FunctionContext, args []driver.Value) (driver.Value, error) {
+			text, _ := args[0].(string)
+			return strings.ToLower(text), nil
+		})
+}
+
+// sqliteEngine has one writer and a few readers. Waiters get a connection in order of arrival.
+type sqliteEngine struct {
+	pool            *sql.DB
+	writer, readers chan *sqliteConn
+}
+
+type sqliteConn struct {
+	conn     *sql.Conn
+	prepared map[string]*sql.Stmt
+}
+
+func openSQLite(ctx context.Context, config Config) (engine, error) {
+	path, err := createPrivately(config.Folder)
+	if err != nil {
+		return nil, fmt.Errorf("data folder: %w", err)
+	}
+	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	location.RawQuery = url.Values{"_txlock": {"immediate"}, "_pragma": {
+		fmt.Sprintf("busy_timeout(%d)", config.Timeout.Milliseconds()),
+		"journal_mode(WAL)", "synchronous(FULL)", "fullfsync(ON)", "foreign_keys(ON)", "temp_store(MEMORY)",
+		// A longer log lets many commits to one page cost one write at the checkpoint.
+		"wal_autocheckpoint(16000)",
+	}}.Encode()
+	pool, err := sql.Open("sqlite", location.String())
+	if err != nil {
+		return nil, err
+	}
+	e := &sqliteEngine{pool, make(chan *sqliteConn, 1), make(chan *sqliteConn, sqliteReaders)}
+	err = migrate(ctx, pool, goose.DialectSQLite3)
+	if err == nil {
+		err = errors.Join(
+			e.connect(ctx, e.writer, "PRAGMA cache_size = -32000"),
+			e.connect(ctx, e.readers, "PRAGMA query_only = ON"))
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), pool.Close())
+	}
+	return e, nil
+}
+
+// createPrivately makes the folder and the database file for their owner alone. SQLite gives its
+// other files the same mode.
+func createPrivately(folder string) (string, error) {
+	path, err := filepath.Abs(filepath.Join(folder, SQLiteFile))
+	if err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(folder, 0o700); err != nil {
+		return "", err
+	}
+	// Closing a file drops this process's locks on it, so one that exists is left alone.
+	file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, os.ErrExist) {
+		return path, nil
+	}
+	if err != nil {
+		return "", err
+	}
+	return path, file.Close()
+}
+
+func (e *sqliteEngine) connect(ctx context.Context, idle chan *sqliteConn, setup string) error {
+	for range cap(idle) {
+		conn, err := e.pool.Conn(ctx)
+		if err != nil {
+			return err
+		}
+		if _, err := conn.ExecContext(ctx, setup); err != nil {
+			return err
+		}
+		idle <- &sqliteConn{conn, map[string]*sql.Stmt{}}
+	}
+	return nil
+}
+
+func (*sqliteEngine) name() string { return "sqlite" }
+
+func (e *sqliteEngine) begin(ctx context.Context, _ Scope, write bool) (session, error) {
+	idle, begin := e.readers, "BEGIN"
+	if write {
+		idle, begin = e.writer, "BEGIN IMMEDIATE"
+	}
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case conn, ok := <-idle:
+		if !ok {
+			return nil, sql.ErrConnDone
+		}
+		s := &sqliteSession{sqliteConn: conn, idle: idle}
+		if err := s.queue(begin, nil); err != nil {
+			idle <- conn
+			return nil, err
+		}
+		return s, nil
+	}
+}
+
+func (*sqliteEngine) unavailable(err error) bool {
+	cause, ok := errors.AsType[*sqlite.Error](err)
+	if !ok {
+		return false
+	}
+	switch cause.Code() & 0xff {
+	case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN,
+		sqlite3.SQLITE_NOMEM:
+		return true
+	}
+	return false
+}
+
+func (e *sqliteEngine) close() error {
+	var errs []error
+	for _, idle := range []chan *sqliteConn{e.readers, e.writer} {
+		for range cap(idle) {
+			c := <-idle
+			errs = append(errs, c.forgetStatements(), c.conn.Close())
+		}
+		close(idle)
+	}
+	return errors.Join(append(errs, e.pool.Close())...)
+}
+
+func (c *sqliteConn) prepare(query string) (*sql.Stmt, error) {
+	if stmt, ok := c.prepared[query]; ok {
+		return stmt, nil
+	}
+	if len(c.prepared) >= maxPrepared {
+		if err := c.forgetStatements(); err != nil {
+			return nil, err
+		}
+	}
+	stmt, err := c.conn.PrepareContext(context.Background(), query)
+	if err == nil {
+		c.prepared[query] = stmt
+	}
+	return stmt, err
+}
+
+func (c *sqliteConn) forgetStatements() error {
+	var errs []error
+	for query, stmt := range c.prepared {
+		errs = append(errs, stmt.Close())
+		delete(c.prepared, query)
+	}
+	return errors.Join(errs...)
+}
+
+// sqliteSession passes no context to its statements: they do not wait, and watching a context
+// would cost each of them a goroutine.
+type sqliteSession struct {
+	*sqliteConn
+	idle      chan *sqliteConn
+	committed bool
+}
+
+func (s *sqliteSession) exec(query string, args []any) (int64, error) {
+	stmt, err := s.prepare(query)
+	if err != nil {
+		return 0, err
+	}
+	result, err := stmt.Exec(args...)
+	if err != nil {
+		return 0, err
+	}
+	return result.RowsAffected()
+}
+
+func (s *sqliteSession) queue(query string, args []any) error {
+	_, err := s.exec(query, args)
+	return err
+}
+
+func (s *sqliteSession) query(query string, args []any, each func(Row) error) error {
+	stmt, err := s.prepare(query)
+	if err != nil {
+		return err
+	}
+	rows, err := stmt.Query(args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := each(Row{rows}); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// expand writes the set as VALUES lists of a few fixed lengths, so that each is prepared once.
+func (*sqliteSession) expand(query string, set *Set) []statement {
+	var statements []statement
+	names, values := set.columns.names, set.values
+	for n := 32; len(values) > 0; {
+		if len(values) < n*len(names) {
+			n /= 2
+			continue
+		}
+		text := set.columns.statement(query, n, func() string {
+			columns := make([]string, len(names))
+			for i, name := range names {
+				columns[i] = fmt.Sprintf("column%d AS %s", i+1, name)
+			}
+			row := ",(?" + strings.Repeat(",?", len(names)-1) + ")"
+			return "(SELECT " + strings.Join(columns, ", ") + " FROM (VALUES " + strings.Repeat(row, n)[1:] + ")) AS r"
+		})
+		statements = append(statements, statement{text, values[:n*len(names)]})
+		values = values[n*len(names):]
+	}
+	return statements
+}
+
+func (*sqliteSession) lockClause(bool) string { return "" }
+
+func (s *sqliteSession) commit() error {
+	err := s.queue("COMMIT", nil)
+	s.committed = err == nil
+	return err
+}
+
+func (s *sqliteSession) end() {
+	if !s.committed {
+		_ = s.queue("ROLLBACK", nil) // fails only where SQLite has already rolled back
+	}
+	s.idle <- s.sqliteConn
+}

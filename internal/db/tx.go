@@ -1,0 +1,151 @@
+package db
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Tx is one transaction. It is not safe for concurrent use.
+type Tx struct {
+	session  session
+	writable bool
+	// err is the first failure of a call that could not return it. It fails all that follows.
+	err       error
+	committed []func()
+}
+
+// session is a transaction on one engine.
+type session interface {
+	exec(query string, args []any) (int64, error)
+	// queue may put the statement off until the next exec, query or commit.
+	queue(query string, args []any) error
+	query(query string, args []any, each func(Row) error) error
+	// expand returns the statements that together run query over all of set.
+	expand(query string, set *Set) []statement
+	// lockClause is what a SELECT needs to lock the rows that it returns.
+	lockClause(wait bool) string
+	commit() error
+	// end rolls back what was not committed, and gives the connection back.
+	end()
+}
+
+type statement struct {
+	query string
+	args  []any
+}
+
+// Writable reports whether the transaction may write.
+func (tx *Tx) Writable() bool { return tx.writable }
+
+// Fail makes the rest of the transaction, and its commit, fail with err if that is not nil.
+func (tx *Tx) Fail(err error) {
+	if tx.err == nil {
+		tx.err = err
+	}
+}
+
+// OnCommit runs fn once the transaction has committed.
+func (tx *Tx) OnCommit(fn func()) { tx.committed = append(tx.committed, fn) }
+
+// Exec runs a statement and returns how many rows it changed.
+func (tx *Tx) Exec(query string, args ...any) (int64, error) {
+	if tx.encode(args); tx.err != nil {
+		return 0, tx.err
+	}
+	return tx.session.exec(query, args)
+}
+
+// Queue runs a statement whose result nobody needs. Later statements see its effect, and its
+// failure fails the transaction. PostgreSQL sends it along with the next round trip.
+func (tx *Tx) Queue(query string, args ...any) {
+	if tx.encode(args); tx.err == nil {
+		tx.Fail(tx.session.queue(query, args))
+	}
+}
+
+// Each runs a query and calls fn for each row. fn must not use the transaction.
+func (tx *Tx) Each(fn func(Row) error, query string, args ...any) error {
+	if tx.encode(args); tx.err != nil {
+		return tx.err
+	}
+	return tx.session.query(query, args, fn)
+}
+
+// LockClause is the end of a SELECT that locks its rows until the transaction ends. Without wait,
+// rows that another transaction has locked are left out. A SQLite writer has the whole database
+// to itself, and needs none.
+func (tx *Tx) LockClause(wait bool) string {
+	if !tx.writable {
+		return ""
+	}
+	return tx.session.lockClause(wait)
+}
+
+// Attempt runs fn and, if that fails, undoes what it wrote while the transaction lives on.
+func (tx *Tx) Attempt(fn func() error) error {
+	hooks := len(tx.committed)
+	tx.Queue(`SAVEPOINT attempt`)
+	err := fn()
+	if err != nil {
+		tx.committed = tx.committed[:hooks]
+		tx.Queue(`ROLLBACK TO SAVEPOINT attempt`)
+	}
+	tx.Queue(`RELEASE SAVEPOINT attempt`)
+	return err
+}
+
+func (tx *Tx) commit() error {
+	if tx.err != nil {
+		return tx.err
+	}
+	if err := tx.session.commit(); err != nil {
+		return fmt.Errorf("commit: %w", err)
+	}
+	for _, fn := range tx.committed {
+		fn()
+	}
+	return nil
+}
+
+// All returns every row of a query, each read by scan. It never returns a nil slice.
+func All[T any](tx *Tx, scan func(Row) (T, error), query string, args ...any) ([]T, error) {
+	all := []T{}
+	err := tx.Each(func(row Row) error {
+		item, err := scan(row)
+		all = append(all, item)
+		return err
+	}, query, args...)
+	return all, err
+}
+
+// One returns the row of a query that gives at most one, or nil.
+func One[T any](tx *Tx, scan func(Row) (T, error), query string, args ...any) (*T, error) {
+	all, err := All(tx, scan, query, args...)
+	if err != nil || len(all) == 0 {
+		return nil, err
+	}
+	return &all[0], nil
+}
+
+// Column scans a row of one column.
+func Column[T any](row Row) (value T, err error) {
+	err = row.Scan(&value)
+	return value, err
+}
+
+// Value returns the result of a query that always gives one value, such as a count.
+func Value[T any](tx *Tx, query string, args ...any) (T, error) {
+	value, err := One(tx, Column[T], query, args...)
+	if value == nil {
+		if err == nil {
+			err = errors.New("no row from " + query)
+		}
+		return *new(T), err
+	}
+	return *value, nil
+}
+
+// Exists reports whether a query gives any row.
+func Exists(tx *Tx, query string, args ...any) (bool, error) {
+	return Value[bool](tx, `SELECT EXISTS (`+query+`)`, args...)
+}

@@ -1,0 +1,93 @@
+package quota
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+)
+
+// Suspension is the key of the assignment that suspends a scope. Being an assignment, a
+// suspension is loaded, pinned and kept exactly as a limit is.
+const Suspension api.Key = "*"
+
+// Slot is where one limit is configured.
+type Slot struct {
+	Level      api.Level
+	ID, Within string
+	Key        api.Key
+}
+
+// Slot is where the scope's own limit for key is configured.
+func (s Scope) Slot(key api.Key) Slot { return Slot{s.Level(), s.ID, s.Within, key} }
+
+// Cap is where the organization's own safety catch for key is configured.
+func Cap(key api.Key) Slot { return Slot{Level: api.LevelCap, Key: key} }
+
+// Scope is the scope that the slot limits.
+func (s Slot) Scope() Scope {
+	if s.Level == api.LevelCap {
+		return Tenant()
+	}
+	return Scope{api.ScopeKind(s.Level), s.ID, s.Within}
+}
+
+// Limits holds the assignments of some slots.
+type Limits map[Slot]Timeline
+
+// Timeline is a slot's standing value and the values scheduled over it.
+type Timeline []api.Assignment
+
+// At returns the assignment that applies at the given time. A pinned one beats all others, a
+// temporary one beats a lasting one, and otherwise the one that began last wins.
+func (t Timeline) At(now time.Time) (winner api.Assignment, found bool) {
+	for _, a := range t {
+		if a.State == api.AssignmentActive && Covers(a.Schedule, now) && (!found || precedence(a, winner) > 0) {
+			winner, found = a, true
+		}
+	}
+	return winner, found
+}
+
+// Pinned reports whether a platform admin has pinned a value that has not yet ended.
+func (t Timeline) Pinned(now time.Time) bool {
+	for _, a := range t {
+		if a.Pinned && !Ended(a.Schedule, now) {
+			return true
+		}
+	}
+	return false
+}
+
+// Covers reports whether a schedule has begun and not ended.
+func Covers(s api.Schedule, now time.Time) bool { return !Start(s).After(now) && !Ended(s, now) }
+
+// Ended reports whether a schedule is over.
+func Ended(s api.Schedule, now time.Time) bool {
+	return s.ExpiresAt != nil && !now.Before(*s.ExpiresAt)
+}
+
+// Start is when a schedule begins: the zero time for a standing value.
+func Start(s api.Schedule) time.Time {
+	if s.EffectiveAt == nil {
+		return time.Time{}
+	}
+	return *s.EffectiveAt
+}
+
+func precedence(a, b api.Assignment) int {
+	prefer := func(a, b bool) int {
+		switch {
+		case a == b:
+			return 0
+		case a:
+			return 1
+		}
+		return -1
+	}
+	return cmp.Or(
+		prefer(a.Pinned, b.Pinned),
+		prefer(a.ExpiresAt != nil, b.ExpiresAt != nil),
+		Start(a.Schedule).Compare(Start(b.Schedule)),
+		a.UpdatedAt.Compare(b.UpdatedAt))
+}

@@ -1,0 +1,86 @@
+package quota
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+)
+
+// The sentences of a refusal. Each says what blocked and who can change that.
+
+func notGranted(d api.Demand) string {
+	return fmt.Sprintf("Neither the organization's plan nor its envelope grants %s. A platform admin can grant it.", d.Key)
+}
+
+func missingFeature(d api.Demand) string {
+	return fmt.Sprintf("Using %s needs the feature %s, which the organization's plan does not include.", d.Key, d.MissingFeature)
+}
+
+func suspended(gauge *api.Gauge) string {
+	return fmt.Sprintf("A platform admin has suspended %s, and can reactivate it.", subject(gauge))
+}
+
+func wrongRegion(d api.Demand, region string) string {
+	available := strings.Join(d.Regions, ", ")
+	switch {
+	case available == "":
+		return fmt.Sprintf("%s is available to the organization in no region. A platform admin can open one.", d.Key)
+	case region == "":
+		return fmt.Sprintf("%s needs a region: name one of %s.", d.Key, available)
+	}
+	return fmt.Sprintf("%s is not available to the organization in region %s, only in %s.", d.Key, region, available)
+}
+
+func noRoom(d api.Demand, b Bound) string {
+	reason := fmt.Sprintf("Not enough %s: %d needed, but %s has %d left of %d", d.Key,
+		b.Gauge.Delta, subject(b.Gauge), max(b.Room(), 0), b.Limit())
+	switch {
+	case d.Key == api.KeyFileSizeBytes:
+		reason = fmt.Sprintf("The file is too large: it has %d bytes, and %s may store at most %d in one", d.Requested, subject(b.Gauge), b.Limit())
+	case b.Gauge.Pending > 0:
+		reason += fmt.Sprintf(" (%d used, %d reserved)", b.Gauge.Used, b.Gauge.Pending)
+	case b.Gauge.Used > b.Limit():
+		reason += fmt.Sprintf(" (%d used)", b.Gauge.Used)
+	}
+	reason += ". " + source(b.Ceiling) + "."
+	if d.ResetsAt != nil {
+		reason += " It resets on " + d.ResetsAt.UTC().Format("2 January 2006 at 15:04 UTC") + "."
+	}
+	return reason
+}
+
+func subject(gauge *api.Gauge) string {
+	name := cmp.Or(gauge.Name, gauge.ScopeID)
+	switch gauge.Scope {
+	case api.ScopeTenant:
+		return "the organization"
+	case api.ScopeUser:
+		return "user " + name + " in this project"
+	case api.ScopeSharingMember:
+		return "member " + name + " in this sharing"
+	}
+	return string(gauge.Scope) + " " + name
+}
+
+func source(ceiling api.Ceiling) string {
+	if ceiling.Pinned {
+		return "A platform admin pinned this limit"
+	}
+	switch ceiling.Level {
+	case api.LevelPlatform:
+		return "This is the platform's maximum"
+	case api.LevelPlan:
+		return "The organization's plan sets this limit"
+	case api.LevelTenant:
+		return "A platform admin set this limit for the organization"
+	case api.LevelCap:
+		return "This is the organization's own cap, which an owner or admin can raise"
+	case api.LevelShare:
+		return "This is each member's share of the organization's credits"
+	case api.LevelSharing:
+		return "Whoever manages the sharing can raise this limit"
+	}
+	return "An owner or admin of the organization can raise this limit"
+}
