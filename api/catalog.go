@@ -105,7 +105,7 @@ type QuotaKeyRequest struct {
 
 // QuotaKeyList is a page of quota keys, by name.
 type QuotaKeyList struct {
-	QuotaKeys []QuotaKey `json:"quota_keys"`
+	QuotaKeys []*QuotaKey `json:"quota_keys"`
 	Page
 }
 
@@ -152,6 +152,6 @@ type PlanRequest struct {
 
 // PlanList is a page of plans, by name.
 type PlanList struct {
-	Plans []Plan `json:"plans"`
+	Plans []*Plan `json:"plans"`
 	Page
 }

@@ -83,7 +83,7 @@ type OrganizationPaging struct {
 
 // OrganizationQuery searches all organizations.
 type OrganizationQuery struct {
-	Name   string             `query:"name" doc:"Part of the name or slug, in any case; or the whole id."`
+	Name   string             `query:"name" doc:"Part of the name, slug or id, in any case."`
 	Plan   PlanName           `query:"plan"`
 	Status OrganizationStatus `query:"status" enum:"active,suspended,deleted" doc:"Deleted ones are listed only when asked for."`
 	OrganizationPaging

@@ -18,6 +18,7 @@ const (
 	CodeBodyTooLarge         Code = "BODY_TOO_LARGE"
 	CodeIdempotencyKeyReused Code = "IDEMPOTENCY_KEY_REUSED"
 	CodeOrgSuspended         Code = "ORG_SUSPENDED"
+	CodeNotConfigured        Code = "NOT_CONFIGURED"
 	CodeUnavailable          Code = "UNAVAILABLE"
 	CodeInternal             Code = "INTERNAL"
 )

@@ -60,6 +60,14 @@ func Operator(a Actor) error {
 	return nil
 }
 
+// User is for a caller who is, or acts for, a user.
+func User(a Actor) error {
+	if a.User == "" {
+		return fault.Invalidf("This is done by a user: sign in, or name one in the %s header", api.HeaderUserID)
+	}
+	return nil
+}
+
 // Member is for active members of any role.
 func Member(a Actor) error {
 	switch {

@@ -23,6 +23,8 @@ type Caller struct {
 	KeyID api.KeyID
 	// User is who signed in, or for whom a backend key acts.
 	User api.UserID
+	// Email is the address that a signed-in user has proved to be theirs, if any.
+	Email string
 	// PlatformAdmin is set for a platform admin who signed in. A key that acts for one does not
 	// get their platform rights.
 	PlatformAdmin bool

@@ -46,6 +46,9 @@ func Remove(user api.UserID, role api.Role) Rule {
 	}
 }
 
+// Above reports whether role a has more rights than role b.
+func Above(a, b api.Role) bool { return rank(a) > rank(b) }
+
 // Roles lists the roles, from the most rights to the least.
 func Roles() []api.Role {
 	return []api.Role{api.RoleOwner, api.RoleAdmin, api.RoleMember, api.RoleGuest}

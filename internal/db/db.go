@@ -105,6 +105,14 @@ func Read[T any](ctx context.Context, d *DB, scope Scope, fn func(*Tx) (T, error
 	return result, err
 }
 
+// patientTimeout bounds the reads of a [Patient] context.
+const patientTimeout = 30 * time.Minute
+
+type patience struct{}
+
+// Patient returns a context whose reads may take long, for work that no admission waits on.
+func Patient(ctx context.Context) context.Context { return context.WithValue(ctx, patience{}, true) }
+
 // Ping reports whether the database answers.
 func (d *DB) Ping(ctx context.Context) error {
 	return d.Read(ctx, Organizations(), func(tx *Tx) error {
@@ -114,7 +122,13 @@ func (d *DB) Ping(ctx context.Context) error {
 }
 
 func (d *DB) run(ctx context.Context, scope Scope, write bool, fn func(*Tx) error) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), d.timeout)
+	timeout := d.timeout
+	if ctx.Value(patience{}) != nil && !write {
+		timeout = patientTimeout
+	} else {
+		ctx = context.WithoutCancel(ctx)
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	session, err := d.engine.begin(ctx, scope, write)
 	if err != nil {

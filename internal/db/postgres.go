@@ -10,6 +10,7 @@ import (
 	"net"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -26,11 +27,7 @@ const (
 	migrationLock = 0x74656e616e747279
 )
 
-type postgresEngine struct {
-	pool *pgxpool.Pool
-	// timeout is the transaction timeout in milliseconds.
-	timeout string
-}
+type postgresEngine struct{ pool *pgxpool.Pool }
 
 func openPostgres(ctx context.Context, config Config) (engine, error) {
 	settings, err := pgxpool.ParseConfig(config.URL)
@@ -64,7 +61,7 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &postgresEngine{pool, strconv.FormatInt(config.Timeout.Milliseconds(), 10)}, nil
+	return &postgresEngine{pool}, nil
 }
 
 // preparePostgres migrates under a lock, so that replicas may start together. The lock belongs to
@@ -127,6 +124,8 @@ func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (se
 	if scope.all {
 		all, plans = "on", "auto"
 	}
+	deadline, _ := ctx.Deadline()
+	timeout := strconv.FormatInt(max(time.Until(deadline).Milliseconds(), 1), 10)
 	// A restart leaves the pool full of dead connections. Nothing has happened yet, so try others.
 	for attempt := e.pool.Stat().MaxConns(); ; attempt-- {
 		conn, err := e.pool.Acquire(ctx)
@@ -135,7 +134,7 @@ func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (se
 		}
 		s := &postgresSession{ctx: ctx, conn: conn, queued: &pgx.Batch{}}
 		s.queued.Queue(begin)
-		s.queued.Queue(declareScope, append([]string{}, scope.organizations...), all, plans, e.timeout)
+		s.queued.Queue(declareScope, append([]string{}, scope.organizations...), all, plans, timeout)
 		if err = s.send(); err == nil {
 			return s, nil
 		}

@@ -92,3 +92,11 @@ func CheckOneOf[S ~string](field string, value S, allowed ...S) error {
 	}
 	return Field(field, "must be one of %s", strings.Join(names, ", "))
 }
+
+// Require checks that a field is not empty.
+func Require[S ~string](field string, value S) error {
+	if value == "" {
+		return Field(field, "is required")
+	}
+	return nil
+}

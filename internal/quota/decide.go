@@ -78,8 +78,11 @@ func forbid(in *api.DecisionInput, d api.Demand) *objection {
 		case d.MissingFeature != "":
 			return &objection{api.CodeNotEntitled, missingFeature(d), Standing(d)}
 		case gauge.Suspended:
-			closed := Bound{gauge, api.Ceiling{Level: api.LevelPlatform}}
-			return &objection{api.CodeScopeSuspended, suspended(gauge), report(d, closed)}
+			code := api.CodeScopeSuspended
+			if gauge.Scope == api.ScopeTenant {
+				code = api.CodeOrgSuspended
+			}
+			return &objection{code, suspended(gauge), report(d, Bound{gauge, api.Ceiling{Level: api.LevelPlatform}})}
 		}
 	}
 	if d.Requested > 0 && d.Regions != nil && !slices.Contains(d.Regions, in.Region) {

@@ -2,6 +2,7 @@ package quota
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
@@ -90,4 +91,14 @@ func precedence(a, b api.Assignment) int {
 		prefer(a.ExpiresAt != nil, b.ExpiresAt != nil),
 		Start(a.Schedule).Compare(Start(b.Schedule)),
 		a.UpdatedAt.Compare(b.UpdatedAt))
+}
+
+// Upcoming returns the assignments that have not ended. It is never nil.
+func (t Timeline) Upcoming(now time.Time) Timeline {
+	return slices.DeleteFunc(append(Timeline{}, t...), func(a api.Assignment) bool { return Ended(a.Schedule, now) })
+}
+
+// Lasting returns the assignments that never end.
+func (t Timeline) Lasting() Timeline {
+	return slices.DeleteFunc(slices.Clone(t), func(a api.Assignment) bool { return a.ExpiresAt != nil })
 }

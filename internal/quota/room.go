@@ -2,7 +2,6 @@ package quota
 
 import (
 	"math"
-	"slices"
 
 	"github.com/tenantry/tenantry/api"
 )
@@ -63,6 +62,11 @@ func exceeded(gauges []api.Gauge) (Bound, bool) {
 	})
 }
 
+// Extensible reports whether the prepaid pool extends a ceiling. Those set lower down still bind.
+func Extensible(key api.Key, level api.Level) bool {
+	return key == api.KeyCredits && (level == api.LevelPlan || level == api.LevelTenant)
+}
+
 // Draw returns how much of an amount of credits the prepaid pool pays, given the tenant's gauge:
 // what the period's allowance cannot cover.
 func Draw(tenant api.Gauge, amount int64) int64 {
@@ -79,10 +83,13 @@ func Draw(tenant api.Gauge, amount int64) int64 {
 func Reached(amount, limit int64, percent int) bool { return amount*100 >= limit*int64(percent) }
 
 // Crossed returns the thresholds, in percent of a limit, that a counter passes on its way up.
-func Crossed(thresholds []int, limit, before, after int64) []int {
-	return slices.DeleteFunc(slices.Clone(thresholds), func(percent int) bool {
-		return Reached(before, limit, percent) || !Reached(after, limit, percent)
-	})
+func Crossed(thresholds []int, limit, before, after int64) (crossed []int) {
+	for _, percent := range thresholds {
+		if !Reached(before, limit, percent) && Reached(after, limit, percent) {
+			crossed = append(crossed, percent)
+		}
+	}
+	return crossed
 }
 
 // Percent is used as a share of limit, to two decimals. It is nil for no limit or a limit of 0.

@@ -107,3 +107,18 @@ func Counted(key api.Key, amount int64, category string) int64 {
 	}
 	return amount
 }
+
+// Place is the place whose narrowest scope this is. It does not know a project's department.
+func (s Scope) Place() Place {
+	switch s.Kind {
+	case api.ScopeDepartment:
+		return Place{Department: api.DepartmentID(s.ID)}
+	case api.ScopeProject:
+		return Place{Project: api.ProjectID(s.ID)}
+	case api.ScopeUser:
+		return Place{Project: api.ProjectID(s.Within), User: api.UserID(s.ID)}
+	case api.ScopeMember:
+		return Place{User: api.UserID(s.ID)}
+	}
+	return Place{}
+}

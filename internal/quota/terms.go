@@ -12,6 +12,8 @@ type Terms struct {
 	Organization api.OrganizationID
 	Now          time.Time
 	Plan         *api.Plan
+	// Halted is set while the whole organization is suspended.
+	Halted bool
 	// Features and Regions are the organization's overrides of its plan and of each key.
 	Features map[api.Feature]bool
 	Regions  map[api.Key][]string
@@ -51,7 +53,12 @@ func (t *Terms) Configured(slot Slot) *int64 {
 }
 
 // Suspended reports whether a platform admin has suspended the scope.
-func (t *Terms) Suspended(scope Scope) bool { return len(t.Timeline(scope.Slot(Suspension))) > 0 }
+func (t *Terms) Suspended(scope Scope) bool {
+	if scope.Kind == api.ScopeTenant {
+		return t.Halted
+	}
+	return len(t.Timeline(scope.Slot(Suspension))) > 0
+}
 
 // HasFeature reports whether the organization has a feature.
 func (t *Terms) HasFeature(feature api.Feature) bool {
@@ -142,7 +149,7 @@ func (t *Terms) Gauge(key *api.QuotaKey, scope Scope, count Count) api.Gauge {
 		allowance, level := t.Allowance(key.Key)
 		if n, ok := allowance.Amount(); ok || !t.granted(key) {
 			ceiling := api.Ceiling{Level: level, Limit: n}
-			if key.Key == api.KeyCredits {
+			if Extensible(key.Key, level) {
 				ceiling.Pool, ceiling.Drawn = t.Pool, count.Drawn
 			}
 			gauge.Ceilings = append(gauge.Ceilings, ceiling)

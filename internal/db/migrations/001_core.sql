@@ -44,6 +44,15 @@ CREATE TABLE users (
 ) WITHOUT ROWID;
 CREATE INDEX users_by_email ON users (email);
 
+-- Names that only one organization may have, such as slugs. They are kept apart so that claiming
+-- one needs no sight of other organizations.
+CREATE TABLE unique_names (
+	kind   TEXT NOT NULL,
+	name   TEXT NOT NULL,
+	holder TEXT NOT NULL,
+	PRIMARY KEY (kind, name)
+) WITHOUT ROWID;
+
 CREATE TABLE job_leases (
 	name       TEXT PRIMARY KEY,
 	holder     TEXT NOT NULL,
@@ -70,7 +79,7 @@ INSERT INTO organization_heads (organization_id) VALUES ('');
 CREATE TABLE organizations (
 	organization_id TEXT PRIMARY KEY,
 	name            TEXT NOT NULL,
-	slug            TEXT NOT NULL UNIQUE,
+	slug            TEXT NOT NULL,
 	type            TEXT NOT NULL,
 	domain          TEXT NOT NULL,
 	description     TEXT NOT NULL,
@@ -257,6 +266,15 @@ CREATE TABLE refusals (
 );
 CREATE INDEX refusals_by_age ON refusals (created_at);
 {{isolate "refusals"}}
+
+-- How many seat and storage refusals there have ever been, for the metrics.
+CREATE TABLE refusal_totals (
+	organization_id TEXT NOT NULL,
+	quota_key       TEXT NOT NULL,
+	total           BIGINT NOT NULL,
+	PRIMARY KEY (organization_id, quota_key)
+) WITHOUT ROWID;
+{{isolate "refusal_totals"}}
 
 -- key_hash covers the caller and the key; fingerprint covers the request.
 CREATE TABLE idempotency_records (

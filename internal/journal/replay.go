@@ -1,0 +1,160 @@
+package journal
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// ReplayWindow is how long an idempotency key keeps its answer.
+const ReplayWindow = 24 * time.Hour
+
+// hashSize is how much of a SHA-256 is stored: enough never to collide within an organization.
+const hashSize = 16
+
+// Answer is the outcome of a call: its JSON reply, or a refusal.
+type Answer struct {
+	Reply   []byte
+	Refusal *fault.Error
+}
+
+// Decode returns an answer as the function that first gave it did.
+func Decode[T any](answer Answer) (reply T, err error) {
+	if answer.Refusal != nil {
+		return reply, answer.Refusal
+	}
+	err = json.Unmarshal(answer.Reply, &reply)
+	return reply, err
+}
+
+// secretive is a reply with a secret that is shown once and never stored.
+type secretive interface{ WithoutSecret() any }
+
+// Encode returns the answer that a retry gets for a reply.
+func Encode(reply any) (Answer, error) {
+	if s, ok := reply.(secretive); ok {
+		reply = s.WithoutSecret()
+	}
+	text, err := json.Marshal(reply)
+	return Answer{Reply: text}, err
+}
+
+// Ticket names the record of one idempotency key.
+type Ticket struct {
+	organization api.OrganizationID
+	key          [hashSize]byte
+}
+
+// TicketFor returns the ticket of a call that has an idempotency key. Backend keys count as one
+// caller, so a retry survives a rotation of keys.
+func TicketFor(organization api.OrganizationID, call *access.Call) Ticket {
+	caller := "backend"
+	if !call.Backend() {
+		caller = "caller " + call.ID()
+	}
+	sum := sha256.Sum256([]byte(caller + "\x00" + call.IdempotencyKey))
+	return Ticket{organization, [hashSize]byte(sum[:])}
+}
+
+type record struct {
+	fingerprint []byte
+	createdAt   time.Time
+	answer      Answer
+	unsaved     bool
+}
+
+// Replays holds the idempotency records that one transaction reads and writes. The organizations
+// must be locked.
+type Replays struct {
+	tx      *db.Tx
+	records map[Ticket]*record
+}
+
+var ticketColumns = db.NewColumns("organization_id text, key_hash bytea")
+
+// LoadReplays reads the records of some tickets.
+func LoadReplays(tx *db.Tx, tickets ...Ticket) (*Replays, error) {
+	replays := &Replays{tx, make(map[Ticket]*record, len(tickets))}
+	set := ticketColumns.Set(len(tickets))
+	for i := range tickets {
+		set.Add(string(tickets[i].organization), tickets[i].key[:])
+	}
+	return replays, tx.EachOf(func(row db.Row) error {
+		var (
+			ticket          Ticket
+			key             []byte
+			r               record
+			outcome, answer string
+		)
+		if err := row.Scan(&ticket.organization, &key, &r.fingerprint, &r.createdAt, &outcome, &answer); err != nil {
+			return err
+		}
+		copy(ticket.key[:], key)
+		replays.records[ticket] = &r
+		if outcome == "refused" {
+			return json.Unmarshal([]byte(answer), &r.answer.Refusal)
+		}
+		r.answer.Reply = []byte(answer)
+		return nil
+	}, `SELECT i.organization_id, i.key_hash, i.fingerprint, i.created_at, i.outcome, i.answer
+		FROM {rows} CROSS JOIN idempotency_records i
+		WHERE i.organization_id = r.organization_id AND i.key_hash = r.key_hash`, set)
+}
+
+// Recall returns the answer already given under a ticket. If that was to a different request, the
+// answer is a refusal that says so.
+func (r *Replays) Recall(ticket Ticket, call *access.Call, now time.Time) (Answer, bool) {
+	known := r.records[ticket]
+	switch {
+	case known == nil || now.Sub(known.createdAt) > ReplayWindow:
+		return Answer{}, false
+	case !bytes.Equal(known.fingerprint, call.Fingerprint[:hashSize]):
+		return Answer{Refusal: fault.New(fault.Malformed, api.CodeIdempotencyKeyReused,
+			"This idempotency key was used for a request with another method, path, body or acting user")}, true
+	}
+	return known.answer, true
+}
+
+// Remember keeps an answer for retries, from now on and once [Replays.Flush] has run.
+func (r *Replays) Remember(ticket Ticket, call *access.Call, now time.Time, answer Answer) {
+	r.records[ticket] = &record{call.Fingerprint[:hashSize], now, answer, true}
+}
+
+var recordColumns = db.NewColumns(
+	"organization_id text, key_hash bytea, fingerprint bytea, created_at bigint, outcome text, answer text")
+
+// Flush writes what was remembered.
+func (r *Replays) Flush() {
+	set := recordColumns.Set(len(r.records))
+	for ticket, known := range r.records {
+		if !known.unsaved {
+			continue
+		}
+		outcome, text := "done", known.answer.Reply
+		if known.answer.Refusal != nil {
+			var err error
+			outcome = "refused"
+			text, err = json.Marshal(known.answer.Refusal)
+			r.tx.Fail(err)
+		}
+		set.Add(string(ticket.organization), ticket.key[:], known.fingerprint, db.Micros(known.createdAt), outcome, string(text))
+	}
+	// A conflict is a record past the window that has not been pruned yet.
+	r.tx.QueueSet(`INSERT INTO idempotency_records (organization_id, key_hash, fingerprint, created_at, outcome, answer)
+		SELECT * FROM {rows} WHERE true
+		ON CONFLICT (organization_id, key_hash) DO UPDATE SET fingerprint = excluded.fingerprint,
+			created_at = excluded.created_at, outcome = excluded.outcome, answer = excluded.answer`, set)
+}
+
+// PruneReplays deletes the records that are past the window.
+func PruneReplays(ctx context.Context, store *db.DB, now time.Time) error {
+	// The margin covers a replica whose clock is ahead of the others.
+	return store.Prune(ctx, "idempotency_records", "organization_id, key_hash", "created_at < $1", now.Add(-ReplayWindow-time.Hour))
+}

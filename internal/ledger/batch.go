@@ -1,0 +1,173 @@
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// errSkipped marks a job whose organization was locked by another transaction.
+var errSkipped = errors.New("the organization is busy")
+
+// run commits a batch and answers its jobs, except those that it returns as skipped.
+func (q *queue) run(mode tenant.Mode, batch []*job) (skipped []*job) {
+	batch = slices.DeleteFunc(batch, func(j *job) bool {
+		if time.Since(j.arrived) < q.store.DB.Timeout() {
+			return false
+		}
+		j.err = fault.Outage("The request waited too long for the database; try again", nil)
+		close(j.done)
+		return true
+	})
+	if len(batch) == 0 {
+		return nil
+	}
+	err := q.commit(mode, batch)
+	if err != nil && len(batch) > 1 && !fault.Is(err, fault.Unavailable) {
+		// Something in one request broke the transaction. Alone, it fails nobody else.
+		for _, j := range batch {
+			skipped = append(skipped, q.run(mode, []*job{j})...)
+		}
+		return skipped
+	}
+	if err == nil && q.options.OnCommit != nil {
+		q.options.OnCommit(len(batch))
+	}
+	for _, j := range batch {
+		if err != nil {
+			j.err = err
+		}
+		if errors.Is(j.err, errSkipped) {
+			skipped = append(skipped, j)
+		} else {
+			close(j.done)
+		}
+	}
+	return skipped
+}
+
+// commit decides each job in turn, in one transaction. Their outcomes stand only if it succeeds.
+func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	organizations := make([]api.OrganizationID, len(batch))
+	for i, j := range batch {
+		organizations[i] = j.organization
+	}
+	slices.Sort(organizations)
+	organizations = slices.Compact(organizations)
+
+	return q.store.Session(context.Background(), mode, organizations, func(session *tenant.Session) error {
+		g := group{session: session, sheet: newSheet(session.DB, session.Catalog, len(batch))}
+		for _, j := range batch {
+			if mode == tenant.Skip && !session.Holds(j.organization) && j.organization != "" {
+				j.err = errSkipped
+			} else if err := g.enrol(j); err != nil {
+				return err
+			}
+		}
+		return g.decide()
+	})
+}
+
+// group is a batch within its transaction.
+type group struct {
+	session *tenant.Session
+	sheet   *sheet
+	members []member
+	tickets []journal.Ticket
+}
+
+type member struct {
+	*job
+	book   *Book
+	ticket journal.Ticket
+}
+
+// enrol authorizes a job and notes what to read ahead for it. Its error ends the transaction.
+func (g *group) enrol(j *job) error {
+	j.reply, j.err = nil, nil
+	tx, err := g.session.Tx(j.organization, j.call)
+	if err == nil {
+		err = tx.Authorize(j.gate)
+	}
+	if _, answered := fault.Answer(err); answered || errors.Is(err, tenant.ErrUnconfirmed) {
+		j.err = err
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	m := member{job: j}
+	if m.book, err = g.sheet.open(tx); err != nil {
+		return err
+	}
+	if j.call.IdempotencyKey != "" {
+		m.ticket = journal.TicketFor(j.organization, &j.call)
+		g.tickets = append(g.tickets, m.ticket)
+	}
+	g.members = append(g.members, m)
+	if j.usage == nil {
+		return nil
+	}
+	site, err := tx.Site(placeOf(j.usage))
+	if fault.Is(err, fault.NotFound) {
+		return nil // the job will say so itself
+	}
+	for name := range j.usage.Amounts {
+		if key := tx.Catalog.Keys[name]; key != nil && err == nil {
+			m.book.expect(site, key)
+		}
+	}
+	return err
+}
+
+func (g *group) decide() error {
+	replays, err := journal.LoadReplays(g.session.DB, g.tickets...)
+	if err != nil {
+		return err
+	}
+	for _, m := range g.members {
+		if err := m.decide(replays); err != nil {
+			return err
+		}
+	}
+	replays.Flush()
+	return g.sheet.flush()
+}
+
+func (m member) decide(replays *journal.Replays) (err error) {
+	tx, retryable := m.book.tx, m.call.IdempotencyKey != ""
+	if retryable {
+		var known bool
+		if m.replayed, known = replays.Recall(m.ticket, &m.call, tx.Now); known {
+			return nil
+		}
+	}
+	if m.err = tx.Admit(m.gate); m.err == nil {
+		m.reply, m.err = m.run(m.book)
+	}
+	refusal, refused := fault.Answer(m.err)
+	if m.err != nil && !refused {
+		return m.err
+	}
+	if retryable {
+		answer := journal.Answer{Refusal: refusal}
+		if !refused {
+			answer, err = journal.Encode(m.reply)
+		}
+		replays.Remember(m.ticket, &m.call, tx.Now, answer)
+	}
+	return err
+}

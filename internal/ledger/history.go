@@ -1,0 +1,101 @@
+package ledger
+
+import (
+	"context"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// rollUpStep is how many ledger rows, and rollUpWidth how many organizations, one transaction
+// rolls up.
+const (
+	rollUpStep  = 5000
+	rollUpWidth = 100
+)
+
+// dayOfRow is the start of the UTC day in which a ledger row was written.
+const dayOfRow = `created_at / 86400000000 * 86400000000`
+
+// RollUp adds new ledger rows to the use by day. It takes no organization's lock: rows are
+// numbered under that lock, so all up to a committed number are there, and never change.
+func (l *Ledger) RollUp(ctx context.Context, _ access.Call) error {
+	behind, err := db.Read(db.Patient(ctx), l.store.DB, db.AllOrganizations(), func(tx *db.Tx) ([]span, error) {
+		return db.All(tx, func(row db.Row) (s span, err error) {
+			err = row.Scan(&s.organization, &s.after, &s.through)
+			return s, err
+		}, `SELECT h.organization_id, coalesce(m.rolled_seq, 0), h.ledger_seq FROM organization_heads h
+			LEFT JOIN ledger_marks m ON m.organization_id = h.organization_id WHERE h.ledger_seq > coalesce(m.rolled_seq, 0)`)
+	})
+	for err == nil && len(behind) > 0 && ctx.Err() == nil {
+		var spans []span
+		var organizations []api.OrganizationID
+		for room := int64(rollUpStep); room > 0 && len(behind) > 0 && len(spans) < rollUpWidth; {
+			s := behind[0]
+			s.through = min(s.through, s.after+room)
+			if behind[0].after = s.through; s.through == behind[0].through {
+				behind = behind[1:]
+			}
+			spans, organizations, room = append(spans, s), append(organizations, s.organization), room-(s.through-s.after)
+		}
+		err = l.store.DB.Write(ctx, db.Organizations(organizations...), func(tx *db.Tx) error {
+			for _, s := range spans {
+				tx.Fail(s.rollUp(tx))
+			}
+			return nil
+		})
+	}
+	return err
+}
+
+// span is some of an organization's ledger rows.
+type span struct {
+	organization   api.OrganizationID
+	after, through int64
+}
+
+func (s span) rollUp(tx *db.Tx) error {
+	// Moving the mark first makes a second runner, should there ever be one, skip these rows.
+	moved, err := tx.Exec(`INSERT INTO ledger_marks (organization_id, rolled_seq, oldest_at)
+		SELECT organization_id, $3, created_at FROM ledger WHERE organization_id = $1 AND seq = $2 + CAST(1 AS BIGINT)
+		ON CONFLICT (organization_id) DO UPDATE SET rolled_seq = excluded.rolled_seq,
+			oldest_at = coalesce(nullif(ledger_marks.oldest_at, 0), excluded.oldest_at)
+		WHERE ledger_marks.rolled_seq = $2`, s.organization, s.after, s.through)
+	if moved > 0 {
+		tx.Queue(`INSERT INTO usage_days (organization_id, day, quota_key, user_id, amount)
+			SELECT organization_id, `+dayOfRow+`, quota_key, user_id, sum(amount) FROM ledger
+			WHERE organization_id = $1 AND seq > $2 AND seq <= $3 AND amount <> 0 AND operation <> 'move' GROUP BY 1, 2, 3, 4
+			ON CONFLICT (organization_id, day, quota_key, user_id) DO UPDATE SET amount = usage_days.amount + excluded.amount`,
+			s.organization, s.after, s.through)
+	}
+	return err
+}
+
+// DayUse is the net change in one user's use of one key on one day. User is empty for use that
+// named none. For a metered key it is what was spent.
+type DayUse struct {
+	// Day is the start of a day in UTC.
+	Day    time.Time
+	Key    api.Key
+	User   api.UserID
+	Amount int64
+}
+
+// History calls fn, in no order and perhaps more than once for the same day, key and user, with an
+// organization's use on the days that start in [from, until). It reads the roll-up and the few rows
+// since, so it is exact without scanning the ledger.
+func History(tx *tenant.Tx, from, until time.Time, fn func(DayUse)) error {
+	return tx.DB.Each(func(row db.Row) error {
+		var use DayUse
+		err := row.Scan(&use.Day, &use.Key, &use.User, &use.Amount)
+		fn(use)
+		return err
+	}, `SELECT day, quota_key, user_id, amount FROM usage_days WHERE organization_id = $1 AND day >= $2 AND day < $3
+		UNION ALL SELECT `+dayOfRow+`, quota_key, user_id, CAST(sum(amount) AS BIGINT) FROM ledger
+		WHERE organization_id = $1 AND seq > coalesce((SELECT rolled_seq FROM ledger_marks WHERE organization_id = $1), 0)
+			AND amount <> 0 AND operation <> 'move' AND `+dayOfRow+` >= $2 AND `+dayOfRow+` < $3
+		GROUP BY 1, 2, 3`, tx.Organization, from, until)
+}

@@ -1,0 +1,48 @@
+// Package ledger counts usage: counters, the resources and reservations behind them, and a row for
+// every movement. No other package keeps a counter or checks a limit.
+//
+// Every operation works the same way. It describes the records before and after as a posting, has
+// package quota decide whether what grows fits, and only then changes anything. A refusal
+// therefore moves nothing, and a check is an admission that stops early.
+//
+// Time is the organization's, read once for each transaction. A reservation has lapsed from the
+// instant of its expires_at, and opening a [Book] settles that first, so no answer depends on
+// whether the clean-up job has run.
+package ledger
+
+import (
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Ledger serves the usage routes. Its admissions commit in groups.
+type Ledger struct {
+	store *tenant.Store
+	// writes and checks are apart, so that a check never waits for a disk.
+	writes, checks *queue
+}
+
+// Options tune a ledger.
+type Options struct {
+	// QueueSize is how many requests may wait for a commit. More are answered with an outage.
+	QueueSize int
+	// OnCommit is told the size of each group that commits.
+	OnCommit func(requests int)
+}
+
+// New returns the ledger of a store.
+func New(store *tenant.Store, options Options) *Ledger {
+	return &Ledger{
+		store:  store,
+		writes: newQueue(store, tenant.Skip, options),
+		checks: newQueue(store, tenant.Look, Options{QueueSize: options.QueueSize}),
+	}
+}
+
+// Waiting returns how many admissions are queued or committing.
+func (l *Ledger) Waiting() int { return l.writes.waiting() }
+
+// Drain waits until every request that was handed in has been answered.
+func (l *Ledger) Drain() {
+	l.writes.running.Wait()
+	l.checks.running.Wait()
+}

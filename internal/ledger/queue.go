@@ -1,0 +1,165 @@
+package ledger
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+const (
+	// maxBatch keeps a transaction short.
+	maxBatch = 256
+	// maxWaiters is how many connections may be tied up waiting for busy organizations.
+	maxWaiters = 4
+)
+
+// job is one request, from its arrival to its answer.
+type job struct {
+	organization api.OrganizationID
+	call         access.Call
+	gate         tenant.Gate
+	// usage, if set, says which counters to read ahead for the job.
+	usage *api.UsageRequest
+	// run must change nothing before it returns a refusal, except to record that.
+	run     func(*Book) (any, error)
+	arrived time.Time
+	done    chan struct{}
+
+	// The outcome is reply, or for a retry replayed, unless err is set.
+	reply    any
+	replayed journal.Answer
+	err      error
+}
+
+// submit runs fn in one of the queue's batches, and returns once that has committed.
+func submit[T any](_ context.Context, q *queue, j *job, fn func(*Book) (T, error)) (T, error) {
+	j.run = func(b *Book) (any, error) { return fn(b) }
+	j.arrived, j.done = time.Now(), make(chan struct{})
+	if !q.add(j) {
+		return *new(T), fault.Outage("Too many requests are waiting; try again", nil)
+	}
+	// The wait is bounded by the database's timeout. Leaving early would not stop the commit.
+	<-j.done
+	switch {
+	case j.err != nil:
+		return *new(T), j.err
+	case j.reply == nil:
+		return journal.Decode[T](j.replayed)
+	}
+	return j.reply.(T), nil
+}
+
+// queue groups jobs into transactions. There is no timer: the jobs that arrive during one commit
+// are the next batch, so a lone request waits for nothing and batches grow with the load.
+//
+// The main lane never waits for a lock. When another transaction holds an organization, its jobs
+// move to a lane of their own, which takes its turn in the database's queue for that lock. So a
+// busy organization neither starves nor holds the others up.
+type queue struct {
+	store   *tenant.Store
+	mode    tenant.Mode
+	options Options
+	waiters chan struct{}
+	running sync.WaitGroup
+
+	mu   sync.Mutex
+	size int
+	main lane
+	side map[api.OrganizationID]*lane
+}
+
+// lane is a line of jobs with at most one transaction under way.
+type lane struct {
+	// organization is empty for the main lane.
+	organization api.OrganizationID
+	jobs         []*job
+	served       bool
+}
+
+func newQueue(store *tenant.Store, mode tenant.Mode, options Options) *queue {
+	return &queue{
+		store: store, mode: mode, options: options,
+		waiters: make(chan struct{}, maxWaiters), side: map[api.OrganizationID]*lane{},
+	}
+}
+
+func (q *queue) waiting() int {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return q.size
+}
+
+func (q *queue) add(j *job) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.size >= q.options.QueueSize {
+		return false
+	}
+	q.size++
+	l := q.side[j.organization]
+	if l == nil {
+		l = &q.main
+	}
+	q.join(l, j)
+	return true
+}
+
+// join needs q.mu.
+func (q *queue) join(l *lane, j *job) {
+	l.jobs = append(l.jobs, j)
+	if !l.served {
+		l.served = true
+		q.running.Go(func() { q.serve(l) })
+	}
+}
+
+func (q *queue) serve(l *lane) {
+	for {
+		batch := q.take(l)
+		if batch == nil {
+			return
+		}
+		var skipped []*job
+		if l.organization == "" {
+			skipped = q.run(q.mode, batch)
+		} else {
+			q.waiters <- struct{}{}
+			q.run(tenant.Wait, batch)
+			<-q.waiters
+		}
+		q.finish(len(batch), skipped)
+	}
+}
+
+// take returns a lane's next batch, or nil when the lane has been closed for want of one.
+func (q *queue) take(l *lane) []*job {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	n := min(len(l.jobs), maxBatch)
+	if n == 0 {
+		l.jobs, l.served = nil, false
+		delete(q.side, l.organization)
+		return nil
+	}
+	batch := l.jobs[:n:n]
+	l.jobs = l.jobs[n:]
+	return batch
+}
+
+func (q *queue) finish(taken int, skipped []*job) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.size -= taken - len(skipped)
+	for _, j := range skipped {
+		if q.side[j.organization] == nil {
+			q.side[j.organization] = &lane{organization: j.organization}
+		}
+		q.join(q.side[j.organization], j)
+	}
+}

@@ -1,0 +1,71 @@
+package ledger
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// checkRequest checks all of a request that needs no database, and fills in its user: a caller who
+// acts as a user asks about, and spends as, that user.
+func checkRequest(call access.Call, req *api.UsageRequest) error {
+	if req.UserID == "" && !call.Unbound() {
+		req.UserID = call.User
+	}
+	if len(req.Amounts) == 0 {
+		return fault.Field("amounts", "must name at least one quota key")
+	}
+	return cmp.Or(checkAmounts(req.Amounts), fault.CheckID("project_id", req.ProjectID), user.CheckID("user_id", req.UserID),
+		fault.CheckID("resource_id", req.ResourceID), fault.CheckID("category", req.Category), fault.CheckID("region", req.Region))
+}
+
+func checkAmounts(amounts api.Amounts) error {
+	if len(amounts) > api.MaxAdmissionKeys {
+		return fault.Field("amounts", "may name at most %d quota keys", api.MaxAdmissionKeys)
+	}
+	for key, amount := range amounts {
+		if err := cmp.Or(fault.CheckID("amounts", key), fault.CheckAmount("amounts."+string(key), amount)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func placeOf(req *api.UsageRequest) quota.Place {
+	return quota.Place{Project: req.ProjectID, User: req.UserID}
+}
+
+// keysOf returns the keys of a request, by name, and checks what each of them asks of it.
+func (b *Book) keysOf(op api.Operation, req *api.UsageRequest) ([]*api.QuotaKey, error) {
+	keys := make([]*api.QuotaKey, 0, len(req.Amounts)+1)
+	for _, name := range slices.Sorted(maps.Keys(req.Amounts)) {
+		key, err := b.catalog.Key("amounts", name)
+		switch {
+		case err != nil:
+			return nil, err
+		case op == api.OpCheck:
+		case name == api.KeyUsers:
+			return nil, fault.Field("amounts.users", "cannot be spent: seats move only with membership")
+		case key.Kind == api.Held && req.ResourceID == "":
+			return nil, fault.Field("resource_id", "is required, because %s is held by a resource until that is released", name)
+		}
+		keys = append(keys, key)
+	}
+	return keys, nil
+}
+
+// checkRequirements refuses a request that would skip a ceiling by leaving its scope out.
+func checkRequirements(key *api.QuotaKey, place quota.Place) error {
+	for _, scope := range key.Requires {
+		if (scope == api.ScopeProject && place.Project == "") || (scope == api.ScopeUser && place.User == "") {
+			return fault.Field(string(scope)+"_id", "is required with %s", key.Key)
+		}
+	}
+	return nil
+}

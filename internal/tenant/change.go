@@ -1,0 +1,166 @@
+package tenant
+
+import (
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+)
+
+// Change runs fn under an organization's lock and commits what it wrote, or, if it fails, undoes
+// that. A retry under the same idempotency key is authorized afresh and then gets the first
+// answer without fn running. fn must do no network I/O, and may run more than once.
+func Change[T any](ctx context.Context, s *Store, call access.Call, organization api.OrganizationID, gate Gate, fn func(*Tx) (T, error)) (T, error) {
+	var o outcome[T]
+	err := s.Session(ctx, Wait, []api.OrganizationID{organization}, func(session *Session) error {
+		tx, err := session.Tx(organization, call)
+		if err != nil {
+			return err
+		}
+		return o.change(tx, gate, fn)
+	})
+	return o.result(err)
+}
+
+// ChangePlatform is [Change] for what belongs to no organization, or to one that is not known
+// yet. It holds the platform's lock, from where [Tx.Enter] reaches organizations.
+func ChangePlatform[T any](ctx context.Context, s *Store, call access.Call, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
+	var o outcome[T]
+	err := s.session(ctx, Wait, db.AllOrganizations(), []api.OrganizationID{platform}, func(session *Session) error {
+		return o.change(session.bare(platform, call), Gate{Allow: allow, KeepsView: true}, fn)
+	})
+	return o.result(err)
+}
+
+// ChangeInSteps is for work that is too long for one transaction. work makes its own calls to
+// [Change], with the call that it is given, and must be safe to run again after a failure. Its
+// result is then kept for retries like that of one change.
+func ChangeInSteps[T any](ctx context.Context, s *Store, call access.Call, organization api.OrganizationID, gate Gate,
+	work func(step access.Call) (T, error),
+) (reply T, err error) {
+	answered, err := Read(ctx, s, call, organization, gate, func(tx *Tx) (bool, error) {
+		ticket := journal.TicketFor(organization, &call)
+		replays, err := journal.LoadReplays(tx.DB, ticket)
+		_, known := replays.Recall(ticket, &call, tx.Now)
+		return known, err
+	})
+	if err == nil && !answered {
+		step := call
+		step.IdempotencyKey = ""
+		reply, err = work(step)
+	}
+	if err != nil || call.IdempotencyKey == "" {
+		return reply, err
+	}
+	return Change(ctx, s, call, organization, gate, func(*Tx) (T, error) { return reply, nil })
+}
+
+// Read runs fn on a snapshot of an organization.
+func Read[T any](ctx context.Context, s *Store, call access.Call, organization api.OrganizationID, gate Gate, fn func(*Tx) (T, error)) (reply T, err error) {
+	gate.WhileSuspended = true
+	err = s.Session(ctx, Look, []api.OrganizationID{organization}, func(session *Session) error {
+		tx, err := session.Tx(organization, call)
+		if err == nil {
+			err = tx.Authorize(gate)
+		}
+		if err == nil {
+			err = tx.Admit(gate)
+		}
+		if err == nil {
+			reply, err = fn(tx)
+		}
+		return err
+	})
+	return reply, err
+}
+
+// ReadPlatform runs fn on a snapshot of all organizations.
+func ReadPlatform[T any](ctx context.Context, s *Store, call access.Call, allow access.Rule, fn func(*Tx) (T, error)) (reply T, err error) {
+	err = s.session(ctx, Look, db.AllOrganizations(), []api.OrganizationID{platform}, func(session *Session) error {
+		tx := session.bare(platform, call)
+		err := tx.Authorize(Gate{Allow: allow})
+		if err == nil {
+			reply, err = fn(tx)
+		}
+		return err
+	})
+	return reply, err
+}
+
+// outcome is the answer of a change, which stands only if its transaction commits.
+type outcome[T any] struct {
+	reply   T
+	refusal error
+}
+
+func (o *outcome[T]) result(err error) (T, error) {
+	if err == nil {
+		err = o.refusal
+	}
+	if err != nil {
+		return *new(T), err
+	}
+	return o.reply, nil
+}
+
+func (o *outcome[T]) change(tx *Tx, gate Gate, fn func(*Tx) (T, error)) error {
+	if err := tx.Authorize(gate); err != nil {
+		return err
+	}
+	if tx.Call.IdempotencyKey == "" {
+		_, err := o.attempt(tx, gate, fn)
+		return err
+	}
+	ticket := journal.TicketFor(tx.Organization, &tx.Call)
+	replays, err := journal.LoadReplays(tx.DB, ticket)
+	if err != nil {
+		return err
+	}
+	if answer, known := replays.Recall(ticket, &tx.Call, tx.Now); known {
+		o.reply, o.refusal = journal.Decode[T](answer)
+		return nil
+	}
+	var answer journal.Answer
+	if answer.Refusal, err = o.attempt(tx, gate, fn); err == nil && answer.Refusal == nil {
+		answer, err = journal.Encode(o.reply)
+	}
+	if err == nil {
+		replays.Remember(ticket, &tx.Call, tx.Now, answer)
+		replays.Flush()
+	}
+	return err
+}
+
+// attempt runs fn. It returns fn's refusal, having undone its writes, or an error that ends the
+// transaction.
+func (o *outcome[T]) attempt(tx *Tx, gate Gate, fn func(*Tx) (T, error)) (*fault.Error, error) {
+	if !gate.KeepsView || tx.View == nil {
+		tx.session.cache = nil
+	}
+	o.refusal = tx.DB.Attempt(func() (err error) {
+		if err = tx.Admit(gate); err == nil {
+			o.reply, err = fn(tx)
+		}
+		return err
+	})
+	if o.refusal == nil {
+		if !gate.KeepsView {
+			tx.Head.Version++
+		}
+		return nil, nil
+	}
+	refusal, answered := fault.Answer(o.refusal)
+	if !answered {
+		return nil, o.refusal
+	}
+	for _, head := range tx.session.heads {
+		head.headState = head.stored
+	}
+	for _, record := range tx.session.kept {
+		record()
+	}
+	return refusal, nil
+}

@@ -1,0 +1,98 @@
+package tenant
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/quota"
+)
+
+// Record is an organization's own row.
+type Record struct {
+	Name, Slug          string
+	Type                api.OrganizationType
+	Domain, Description string
+	BillingEmail        string
+	Plan                api.PlanName
+	Status              api.OrganizationStatus
+	Settings            api.Settings
+	Calendar            quota.Calendar
+	Policy              api.QuotaPolicy
+	// Regions narrows the regions of some keys, and Features overrides the plan's.
+	Regions  map[api.Key][]string
+	Features map[api.Feature]bool
+	// CreatedBy is the user who made it while signed in, if one did.
+	CreatedBy                       api.UserID
+	CreatedAt, UpdatedAt, DeletedAt time.Time
+}
+
+// View is what an organization has configured for itself as a whole. It is shared: to change it,
+// copy its Record, replace rather than edit the maps in that, and call [Tx.Save].
+type View struct {
+	Record
+	// Limits holds the envelope and the caps.
+	Limits quota.Limits
+}
+
+func (v *View) size() int {
+	n := 1200 + len(v.Description) + sizeOf(v.Limits)
+	for name, value := range v.Settings {
+		n += 80 + len(name) + len(value)
+	}
+	return n
+}
+
+const recordColumns = `name, slug, type, domain, description, billing_email, plan, status, settings, calendar,
+	quota_policy, regions, features, created_by, created_at, updated_at, deleted_at`
+
+// Reload reads the view again, after a change to the envelope or the caps.
+func (tx *Tx) Reload() (err error) {
+	tx.View, err = cached(tx, api.ScopeTenant, "", func() (*View, error) {
+		view, err := db.One(tx.DB, func(row db.Row) (v View, err error) {
+			err = row.Scan(&v.Name, &v.Slug, &v.Type, &v.Domain, &v.Description, &v.BillingEmail, &v.Plan, &v.Status,
+				db.JSON(&v.Settings), db.JSON(&v.Calendar), db.JSON(&v.Policy), db.JSON(&v.Regions), db.JSON(&v.Features),
+				&v.CreatedBy, &v.CreatedAt, &v.UpdatedAt, &v.DeletedAt)
+			return v, err
+		}, `SELECT `+recordColumns+` FROM organizations WHERE organization_id = $1`, tx.Organization)
+		if err != nil {
+			return nil, err
+		}
+		if view == nil {
+			return nil, fmt.Errorf("organization %s has a head but no record", tx.Organization)
+		}
+		view.Limits, err = tx.limitsOf("", "", api.LevelTenant, api.LevelCap)
+		return view, err
+	})
+	return err
+}
+
+// Save stores the organization's record, as updated now.
+func (tx *Tx) Save(r Record) {
+	r.UpdatedAt = tx.Now
+	tx.DB.Queue(`UPDATE organizations SET (`+recordColumns+`) =
+		($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18) WHERE organization_id = $1`,
+		r.args(tx.Organization)...)
+	tx.View = &View{r, tx.View.Limits}
+}
+
+// Touch marks the organization as updated now.
+func (tx *Tx) Touch() { tx.Save(tx.View.Record) }
+
+// Create stores a new organization, from a transaction on the platform. [Tx.Enter] then opens it.
+func (tx *Tx) Create(id api.OrganizationID, r Record) {
+	r.Status, r.CreatedAt, r.UpdatedAt = api.OrganizationActive, tx.Now, tx.Now
+	r.Policy = api.QuotaPolicy{AdminsManageQuotas: true, AlertThresholds: []int{80, 95, 100}}
+	tx.DB.Queue(`INSERT INTO organization_heads (organization_id) VALUES ($1)`, id)
+	tx.DB.Queue(`INSERT INTO organizations (organization_id, `+recordColumns+`)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)`, r.args(id)...)
+}
+
+func (r *Record) args(id api.OrganizationID) []any {
+	return []any{
+		id, r.Name, r.Slug, r.Type, r.Domain, r.Description, r.BillingEmail, r.Plan, r.Status, db.JSON(r.Settings),
+		db.JSON(r.Calendar), db.JSON(r.Policy), db.JSON(r.Regions), db.JSON(r.Features), r.CreatedBy,
+		r.CreatedAt, r.UpdatedAt, r.DeletedAt,
+	}
+}
