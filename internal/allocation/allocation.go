@@ -1,0 +1,13 @@
+// Package allocation decides who gets how much: plans and quota keys, an organization's envelope
+// and caps, its departments and projects, and the limits that are delegated down that tree. It
+// also reports where every scope stands. The counting itself is the ledger's.
+package allocation
+
+import (
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Allocations serves the quota routes.
+type Allocations struct {
+	Store *tenant.Store
+}

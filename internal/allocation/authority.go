@@ -1,0 +1,130 @@
+package allocation
+
+import (
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// maxContacts is how many people a refusal suggests asking.
+const maxContacts = 5
+
+// Refusals lists recent refusals, each with whom to ask. Without a filter, owners and admins see
+// everybody's and other members their own.
+func (s *Allocations) Refusals(ctx context.Context, call access.Call, organization api.OrganizationID, q api.RefusalQuery) (api.RefusalPage, error) {
+	return tenant.Read(ctx, s.Store, call, organization, browsing, func(tx *tenant.Tx) (api.RefusalPage, error) {
+		place := quota.Place{Department: q.DepartmentID, Project: q.ProjectID, User: q.UserID}
+		if place == (quota.Place{}) && access.Admin(tx.Actor) != nil {
+			q.UserID = call.User
+		} else if err := tx.Authorize(tenant.Viewing(place)); err != nil {
+			return api.RefusalPage{}, err
+		}
+		page, err := ledger.Refusals(tx, q)
+		type asked struct {
+			target
+			code api.Code
+		}
+		known := map[asked]*api.Authority{}
+		for i := 0; err == nil && i < len(page.Refusals); i++ {
+			r := &page.Refusals[i]
+			blocked := asked{targetOf(r.Quotas[0], r.ProjectID), r.Code}
+			if known[blocked] == nil {
+				known[blocked], err = authorityOver(tx, blocked.target, r.Code)
+			}
+			r.Ask = known[blocked]
+		}
+		return page, err
+	})
+}
+
+// WhoSets says who can change the limit for a key at a place.
+func (s *Allocations) WhoSets(ctx context.Context, call access.Call, organization api.OrganizationID, place quota.Place, key api.Key) (*api.Authority, error) {
+	return tenant.Read(ctx, s.Store, call, organization, browsing, func(tx *tenant.Tx) (*api.Authority, error) {
+		return authorityOver(tx, target{place.Scope().Level(), place, key}, "")
+	})
+}
+
+// target is one limit.
+type target struct {
+	level api.Level
+	place quota.Place
+	key   api.Key
+}
+
+// targetOf returns the limit that a line of a decision reports, for a request in a project.
+func targetOf(q api.Quota, project api.ProjectID) target {
+	t := target{api.LevelTenant, quota.Scope{Kind: q.Scope, ID: q.ScopeID, Within: string(project)}.Place(), q.Key}
+	if q.InheritedFrom != nil && *q.InheritedFrom != api.LevelPlan {
+		t.level = *q.InheritedFrom
+	}
+	return t
+}
+
+func (t target) slot() quota.Slot {
+	slot := t.place.Scope().Slot(t.key)
+	slot.Level = t.level
+	return slot
+}
+
+// rule returns the permission to change the limit as things stand, and whether only the platform
+// has it.
+func (t target) rule(tx *tenant.Tx) (rule access.Rule, platform bool, err error) {
+	switch t.level {
+	case api.LevelCap, api.LevelDepartment, api.LevelProject, api.LevelUser, api.LevelMember:
+	case api.LevelSharing:
+		return access.Admin, false, nil
+	default:
+		return access.Platform, true, nil
+	}
+	site, err := tx.Site(t.place)
+	switch {
+	case fault.Is(err, fault.NotFound):
+		return access.ManageQuotas, false, nil
+	case err != nil:
+		return nil, false, err
+	case site.Terms.Timeline(t.slot()).Pinned(tx.Now):
+		return access.Platform, true, nil
+	}
+	return access.SetLimit(access.Where(site.Place)), false, nil
+}
+
+// authorityOver says who can lift a limit, or a refusal with the given code.
+func authorityOver(tx *tenant.Tx, t target, code api.Code) (*api.Authority, error) {
+	rule, platform, err := t.rule(tx)
+	if err != nil {
+		return nil, err
+	}
+	authority := &api.Authority{Who: "an owner or admin of the organization", Contacts: []api.Contact{}}
+	switch {
+	case platform || code == api.CodeNotEntitled || code == api.CodeScopeSuspended:
+		// Members cannot reach the platform, and their owners can.
+		authority.Who, authority.Platform, rule = "a platform admin, through an owner of the organization", true, access.Owner
+	case !tx.View.Policy.AdminsManageQuotas:
+		authority.Who = "an owner of the organization"
+	}
+	// The admins of the project, then of its department, then of the organization, then its owners.
+	candidates, err := db.All(tx.DB, func(row db.Row) (c api.Contact, err error) {
+		err = row.Scan(&c.UserID, &c.Name, &c.Email)
+		return c, err
+	}, `SELECT u.user_id, u.name, u.email FROM (
+			SELECT user_id, CASE scope_type WHEN 'project' THEN 1 ELSE 2 END AS distance FROM scope_grants
+			WHERE organization_id = $1 AND role = 'admin' AND ((scope_type = 'project' AND scope_id = $2) OR (scope_type = 'department'
+				AND scope_id = (SELECT department_id FROM projects WHERE organization_id = $1 AND project_id = $2)))
+			UNION ALL SELECT user_id, CASE role WHEN 'admin' THEN 3 ELSE 4 END FROM organization_members
+			WHERE organization_id = $1 AND status = 'active' AND role IN ('admin', 'owner')
+		) AS c JOIN users u ON u.user_id = c.user_id
+		GROUP BY u.user_id, u.name, u.email ORDER BY min(c.distance), u.user_id`, tx.Organization, t.place.Project)
+	for i := 0; err == nil && i < len(candidates) && len(authority.Contacts) < maxContacts; i++ {
+		var member *tenant.Member
+		if member, err = tx.Member(candidates[i].UserID); err == nil && rule(access.Actor{Membership: member.Membership, Policy: tx.View.Policy}) == nil {
+			authority.Contacts = append(authority.Contacts, candidates[i])
+		}
+	}
+	return authority, err
+}

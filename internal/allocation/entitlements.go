@@ -1,0 +1,92 @@
+package allocation
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Entitlements returns what a user, or the organization, may launch and where: every key at the
+// scope with the least room, with the reason if one more would be refused.
+func (s *Allocations) Entitlements(ctx context.Context, call access.Call, organization api.OrganizationID, q api.EntitlementQuery) (api.Entitlements, error) {
+	place := quota.Place{Project: q.ProjectID, User: q.UserID}
+	if !call.Unbound() {
+		place.User = cmp.Or(q.UserID, call.User)
+	}
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Viewing(place), func(tx *tenant.Tx) (api.Entitlements, error) {
+		site, err := siteOf(tx, place)
+		if err != nil {
+			return api.Entitlements{}, err
+		}
+		book, err := ledger.Open(tx)
+		if err != nil {
+			return api.Entitlements{}, err
+		}
+		keys := tx.Catalog.SortedKeys()
+		demands, err := book.Standing(site, keys...)
+		if err != nil {
+			return api.Entitlements{}, err
+		}
+		e := api.Entitlements{
+			OrganizationID: organization, ProjectID: place.Project, UserID: place.User,
+			SKUs: []api.Posture{}, Apps: []api.Posture{}, Quotas: []api.Posture{}, Regions: []string{},
+			Features: maps.Clone(site.Terms.Plan.Features),
+		}
+		maps.Copy(e.Features, site.Terms.Features)
+		groups := map[api.Entitlement]*[]api.Posture{api.EntitlementSKU: &e.SKUs, api.EntitlementApp: &e.Apps, "": &e.Quotas}
+		for i, demand := range demands {
+			p := postureOf(demand)
+			if barred := site.Usable(); barred != nil {
+				p.BlockedReason = new(barred.Error())
+			}
+			if p.Entitled {
+				e.Regions = append(e.Regions, p.Regions...)
+			}
+			group := groups[keys[i].Entitlement]
+			*group = append(*group, p)
+		}
+		slices.Sort(e.Regions)
+		e.Regions = slices.Compact(e.Regions)
+		return e, nil
+	})
+}
+
+func postureOf(demand api.Demand) api.Posture {
+	q := quota.Standing(demand)
+	return api.Posture{
+		Key: q.Key, Entitled: !demand.NotGranted && demand.MissingFeature == "", Regions: demand.Regions,
+		Effective: q.Limit, InheritedFrom: q.InheritedFrom, Scope: q.Scope, ScopeID: q.ScopeID, Used: q.Used,
+		Pending: q.Pending, Remaining: q.Remaining, ResetsAt: q.ResetsAt, BlockedReason: quota.BlockedReason(demand),
+	}
+}
+
+// Consumers lists who uses a project's capacity.
+func (s *Allocations) Consumers(ctx context.Context, call access.Call, organization api.OrganizationID, project api.ProjectID, q api.ConsumerQuery) (api.ConsumerList, error) {
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Viewing(quota.Place{Project: project}), func(tx *tenant.Tx) (list api.ConsumerList, err error) {
+		if _, err := tx.Project(project); err != nil {
+			return list, err
+		}
+		book, err := ledger.Open(tx)
+		if err != nil {
+			return list, err
+		}
+		counts, err := book.Counts(ledger.CountQuery{Scope: api.ScopeUser, Within: string(project), Key: q.Key})
+		consumers := make([]api.Consumer, len(counts))
+		for i, c := range counts {
+			consumers[i] = api.Consumer{UserID: api.UserID(c.Scope.ID), Key: c.Key, Used: c.Used, Pending: c.Pending}
+		}
+		slices.SortFunc(consumers, func(a, b api.Consumer) int {
+			return cmp.Or(cmp.Compare(a.Key, b.Key), cmp.Compare(b.Used+b.Pending, a.Used+a.Pending), cmp.Compare(a.UserID, b.UserID))
+		})
+		list.Consumers, list.Page = db.Cut(consumers, q.Paging)
+		return list, err
+	})
+}

@@ -1,0 +1,83 @@
+package allocation
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// SetEnvelope sets what an organization has in place of its plan, key by key, and where.
+func (s *Allocations) SetEnvelope(ctx context.Context, call access.Call, organization api.OrganizationID, req api.SetEnvelopeRequest) (api.ScopeQuotas, error) {
+	gate := tenant.Gate{Allow: access.Platform, WhileSuspended: true}
+	return tenant.Change(ctx, s.Store, call, organization, gate, func(tx *tenant.Tx) (api.ScopeQuotas, error) {
+		return SetEnvelopeIn(tx, req)
+	})
+}
+
+// SetEnvelopeIn is SetEnvelope within a change that a platform admin makes.
+func SetEnvelopeIn(tx *tenant.Tx, req api.SetEnvelopeRequest) (api.ScopeQuotas, error) {
+	if len(req.Regions) > 0 {
+		if req.Schedule != (api.Schedule{}) {
+			return api.ScopeQuotas{}, fault.Field("regions", "cannot be scheduled; send them in a request of their own")
+		}
+		if err := narrowRegions(tx, req.Regions); err != nil {
+			return api.ScopeQuotas{}, err
+		}
+	}
+	reply, err := setAndReport(tx, quota.Place{}, api.SetQuotasRequest{Quotas: req.Quotas, State: req.State, Schedule: req.Schedule})
+	reply.Regions = tx.View.Regions
+	return reply, err
+}
+
+// Envelope returns the keys that an organization's envelope names.
+func (s *Allocations) Envelope(ctx context.Context, call access.Call, organization api.OrganizationID) (api.ScopeQuotas, error) {
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Operator}, func(tx *tenant.Tx) (api.ScopeQuotas, error) {
+		var keys []api.Key
+		for slot, timeline := range tx.View.Limits {
+			if slot.Level == api.LevelTenant && len(timeline.Upcoming(tx.Now)) > 0 {
+				keys = append(keys, slot.Key)
+			}
+		}
+		slices.Sort(keys)
+		rows, err := report(tx, quota.Place{}, keys)
+		return api.ScopeQuotas{Quotas: rows, Regions: tx.View.Regions}, err
+	})
+}
+
+func narrowRegions(tx *tenant.Tx, changes map[api.Key][]string) error {
+	record, before := tx.View.Record, tx.View.Regions
+	record.Regions = map[api.Key][]string{}
+	maps.Copy(record.Regions, before)
+	for name, regions := range changes {
+		key, err := tx.Catalog.Key("regions", name)
+		if err != nil {
+			return err
+		}
+		if regions == nil {
+			delete(record.Regions, name)
+			continue
+		}
+		if len(key.Regions) == 0 {
+			return fault.Field("regions."+string(name), "cannot be narrowed: the key has no regions")
+		}
+		for _, region := range regions {
+			if err := fault.CheckOneOf("regions."+string(name), region, key.Regions...); err != nil {
+				return err
+			}
+		}
+		record.Regions[name] = regions
+	}
+	tx.Save(record)
+	tx.Record(journal.Change{
+		Action: "quota.tenant_regions.set", EntityType: string(api.ScopeTenant), EntityID: string(tx.Organization),
+		Before: before, After: record.Regions,
+	})
+	return nil
+}

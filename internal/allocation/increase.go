@@ -1,0 +1,225 @@
+package allocation
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// RequestIncrease asks for more of a key. The request goes to the limit that leaves the caller
+// least room, and so to whoever has authority over that.
+func (s *Allocations) RequestIncrease(ctx context.Context, call access.Call, organization api.OrganizationID, req api.IncreaseRequest) (api.Increase, error) {
+	if err := cmp.Or(checkIncrease(req.Amount), fault.CheckParagraph("reason", req.Reason, 1000)); err != nil {
+		return api.Increase{}, err
+	}
+	member := func(a access.Actor) error { return cmp.Or(access.Member(a), access.User(a)) }
+	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: member, KeepsView: true}, func(tx *tenant.Tx) (api.Increase, error) {
+		t, err := binding(tx, quota.Place{Project: req.ProjectID, User: call.User}, req.Key)
+		if err != nil {
+			return api.Increase{}, err
+		}
+		r := api.Increase{
+			RequestID: db.NewID[api.IncreaseID]("req"), Status: api.IncreaseOpen, RequestedBy: call.User, Key: req.Key,
+			Amount: req.Amount, Reason: req.Reason, Level: t.level, DepartmentID: t.place.Department,
+			ProjectID: t.place.Project, UserID: t.place.User, CreatedAt: tx.Now,
+		}
+		open, err := db.One(tx.DB, db.Column[api.IncreaseID], `SELECT request_id FROM quota_requests
+			WHERE organization_id = $1 AND status = 'open' AND requested_by = $2 AND quota_key = $3 AND level = $4
+				AND department_id = $5 AND project_id = $6`, organization, call.User, r.Key, r.Level, r.DepartmentID, r.ProjectID)
+		if open != nil {
+			return r, fault.New(fault.Conflict, api.CodeAlreadyExists, "Your request %s for this limit is still open", *open)
+		}
+		if err != nil {
+			return r, err
+		}
+		saveIncrease(tx, r, "created", nil)
+		return withAuthority(tx, r)
+	})
+}
+
+func checkIncrease(amount int64) error {
+	if amount < 1 || amount > api.MaxAmount {
+		return fault.Field("amount", "must be an integer from 1 to %d", int64(api.MaxAmount))
+	}
+	return nil
+}
+
+// binding returns the limit that leaves least room for a key at a place.
+func binding(tx *tenant.Tx, place quota.Place, name api.Key) (target, error) {
+	key, err := tx.Catalog.Key("key", name)
+	if err != nil {
+		return target{}, err
+	}
+	site, err := tx.Site(place)
+	if err != nil {
+		return target{}, err
+	}
+	book, err := ledger.Open(tx)
+	if err = cmp.Or(site.Usable(), err); err != nil {
+		return target{}, err
+	}
+	demands, err := book.Standing(site, key)
+	if err != nil {
+		return target{}, err
+	}
+	standing := quota.Standing(demands[0])
+	t := targetOf(standing, place.Project)
+	switch {
+	case standing.Limit == nil:
+		return t, fault.Invalidf("Nothing limits %s here", name)
+	case t.level == api.LevelPlatform:
+		return t, fault.Invalidf("The limit for %s here is the platform's maximum, which no request can raise", name)
+	}
+	return t, nil
+}
+
+// Approve raises the limit that a request is about, for good or until a time. The new value must
+// fit under its parent like any other.
+func (s *Allocations) Approve(ctx context.Context, call access.Call, organization api.OrganizationID, id api.IncreaseID, req api.ApproveRequest) (api.Increase, error) {
+	return s.decide(ctx, call, organization, id, api.IncreaseApproved, req.Note, func(tx *tenant.Tx, r *api.Increase) error {
+		if r.Granted = r.Amount; req.Amount != nil {
+			r.Granted = *req.Amount
+		}
+		if req.ExpiresAt != nil {
+			r.ExpiresAt = new(db.Instant(*req.ExpiresAt))
+		}
+		t := targetOfIncrease(*r)
+		current, err := limitToRaise(tx, t, r.ExpiresAt == nil)
+		if err = cmp.Or(checkIncrease(r.Granted), err); err != nil {
+			return err
+		}
+		return set(tx, t.level, t.place, api.SetQuotasRequest{
+			Quotas: map[api.Key]api.Limit{r.Key: api.LimitOf(current + r.Granted)}, Schedule: api.Schedule{ExpiresAt: r.ExpiresAt},
+		})
+	})
+}
+
+// limitToRaise returns a limit's value. A lasting increase builds on the lasting value, so that it
+// does not make a temporary grant permanent.
+func limitToRaise(tx *tenant.Tx, t target, lasting bool) (int64, error) {
+	site, err := siteOf(tx, t.place)
+	if err != nil {
+		return 0, err
+	}
+	terms := site.Terms
+	if lasting {
+		terms.Limits = append([]quota.Limits{{t.slot(): terms.Timeline(t.slot()).Lasting()}}, terms.Limits...)
+	}
+	for _, ceiling := range terms.Gauge(tx.Catalog.Keys[t.key], t.place.Scope(), quota.Count{}).Ceilings {
+		if ceiling.Level == t.level || (ceiling.Level == api.LevelPlan && t.level == api.LevelTenant) {
+			return ceiling.Limit, nil
+		}
+	}
+	return 0, fault.Invalidf("There is no longer a %s limit for %s to raise; decline the request", t.level, t.key)
+}
+
+// Decline turns a request down.
+func (s *Allocations) Decline(ctx context.Context, call access.Call, organization api.OrganizationID, id api.IncreaseID, req api.DeclineRequest) (api.Increase, error) {
+	return s.decide(ctx, call, organization, id, api.IncreaseDeclined, req.Note, nil)
+}
+
+// Withdraw takes back the caller's own request.
+func (s *Allocations) Withdraw(ctx context.Context, call access.Call, organization api.OrganizationID, id api.IncreaseID) (api.Increase, error) {
+	return s.decide(ctx, call, organization, id, api.IncreaseWithdrawn, "", nil)
+}
+
+// decide closes an open request, after grant if that is not nil.
+func (s *Allocations) decide(ctx context.Context, call access.Call, organization api.OrganizationID, id api.IncreaseID,
+	status api.IncreaseStatus, note string, grant func(*tenant.Tx, *api.Increase) error,
+) (api.Increase, error) {
+	if err := fault.CheckParagraph("note", note, 1000); err != nil {
+		return api.Increase{}, err
+	}
+	var before api.Increase
+	gate := tenant.Gate{WhileSuspended: grant == nil, AllowFor: func(tx *tenant.Tx) (rule access.Rule, err error) {
+		found, err := db.One(tx.DB, scanIncrease, `SELECT `+increaseColumns+` FROM quota_requests WHERE organization_id = $1 AND request_id = $2`, organization, id)
+		if found == nil {
+			return nil, cmp.Or(err, error(fault.Missing("Request", id)))
+		}
+		if before = *found; status == api.IncreaseWithdrawn {
+			return access.SelfOrAdmin(before.RequestedBy), nil
+		}
+		rule, _, err = targetOfIncrease(before).rule(tx)
+		return rule, err
+	}}
+	return tenant.Change(ctx, s.Store, call, organization, gate, func(tx *tenant.Tx) (api.Increase, error) {
+		if before.Status != api.IncreaseOpen {
+			return before, fault.New(fault.Conflict, api.CodeInvalidTransition, "Request %s has been %s", id, before.Status)
+		}
+		r := before
+		r.Status, r.Note, r.DecidedBy, r.DecidedAt = status, note, call.ID(), &tx.Now
+		if grant != nil {
+			if err := grant(tx, &r); err != nil {
+				return r, err
+			}
+		}
+		saveIncrease(tx, r, string(status), &before)
+		return r, nil
+	})
+}
+
+// Increases lists requests for more quota: all of them for owners and admins, and for other members
+// their own and those from the departments and projects that they administer.
+func (s *Allocations) Increases(ctx context.Context, call access.Call, organization api.OrganizationID, q api.IncreaseQuery) (api.IncreaseList, error) {
+	return tenant.Read(ctx, s.Store, call, organization, browsing, func(tx *tenant.Tx) (list api.IncreaseList, err error) {
+		list.Requests, list.Page, err = db.List[api.Increase]{
+			Select: increaseColumns, From: "quota_requests q", OrderBy: "request_id DESC", Scan: scanIncrease,
+			Where: db.Where("organization_id = ?", organization).Equal("status", string(q.Status)).
+				If(access.Admin(tx.Actor) != nil, `(requested_by = ? OR EXISTS (
+					SELECT 1 FROM scope_grants g LEFT JOIN projects p ON p.organization_id = g.organization_id AND p.project_id = q.project_id
+					WHERE g.organization_id = q.organization_id AND g.user_id = ? AND g.role = 'admin' AND (
+						(g.scope_type = 'project' AND g.scope_id = q.project_id) OR
+						(g.scope_type = 'department' AND g.scope_id IN (q.department_id, p.department_id)))))`, call.User, call.User),
+		}.Page(tx.DB, q.Paging)
+		for i := 0; err == nil && i < len(list.Requests); i++ {
+			list.Requests[i], err = withAuthority(tx, list.Requests[i])
+		}
+		return list, err
+	})
+}
+
+func targetOfIncrease(r api.Increase) target {
+	return target{r.Level, quota.Place{Department: r.DepartmentID, Project: r.ProjectID, User: r.UserID}, r.Key}
+}
+
+func withAuthority(tx *tenant.Tx, r api.Increase) (api.Increase, error) {
+	if r.Status != api.IncreaseOpen {
+		return r, nil
+	}
+	rule, _, err := targetOfIncrease(r).rule(tx)
+	r.CanDecide = err == nil && rule(tx.Actor) == nil
+	return r, err
+}
+
+const increaseColumns = `request_id, status, requested_by, quota_key, level, department_id, project_id, user_id, amount,
+	reason, decided_by, note, granted, created_at, decided_at, expires_at`
+
+func scanIncrease(row db.Row) (r api.Increase, err error) {
+	err = row.Scan(&r.RequestID, &r.Status, &r.RequestedBy, &r.Key, &r.Level, &r.DepartmentID, &r.ProjectID, &r.UserID,
+		&r.Amount, &r.Reason, &r.DecidedBy, &r.Note, &r.Granted, &r.CreatedAt, &r.DecidedAt, &r.ExpiresAt)
+	return r, err
+}
+
+func saveIncrease(tx *tenant.Tx, r api.Increase, verb string, before *api.Increase) {
+	tx.DB.Queue(`INSERT INTO quota_requests (organization_id, `+increaseColumns+`)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)
+		ON CONFLICT (organization_id, request_id) DO UPDATE SET status = excluded.status, decided_by = excluded.decided_by,
+			note = excluded.note, granted = excluded.granted, decided_at = excluded.decided_at, expires_at = excluded.expires_at`,
+		tx.Organization, r.RequestID, r.Status, r.RequestedBy, r.Key, r.Level, r.DepartmentID, r.ProjectID, r.UserID,
+		r.Amount, r.Reason, r.DecidedBy, r.Note, r.Granted, r.CreatedAt, r.DecidedAt, r.ExpiresAt)
+	tx.Record(journal.Change{Action: "quota.request." + verb, EntityType: "quota_request", EntityID: string(r.RequestID), Before: before, After: r})
+}
+
+// withdrawOpen closes the open requests whose column holds an id that has just gone.
+func withdrawOpen(tx *tenant.Tx, column, id string) {
+	tx.DB.Queue(`UPDATE quota_requests SET status = 'withdrawn', decided_by = $3, decided_at = $4
+		WHERE organization_id = $1 AND status = 'open' AND `+column+` = $2`, tx.Organization, id, tx.Call.ID(), tx.Now)
+}

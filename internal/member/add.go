@@ -1,0 +1,137 @@
+package member
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// Add makes a user a member or, given only an email, invites them. Someone who already is a
+// member, or is already invited, is returned unchanged.
+func (s *Members) Add(ctx context.Context, call access.Call, organization api.OrganizationID, req api.AddMemberRequest) (api.Member, error) {
+	if err := CheckAddition(&req); err != nil {
+		return api.Member{}, err
+	}
+	// Asked before the lock is taken, and answered only to a caller who is allowed.
+	unknown := s.Accounts.Confirm(ctx, req.UserID)
+	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Grant(req.Role)}, func(tx *tenant.Tx) (api.Member, error) {
+		if unknown != nil {
+			return api.Member{}, unknown
+		}
+		m, _, err := s.AddIn(tx, req, "add_member")
+		return m, err
+	})
+}
+
+// CheckAddition checks a request to add a member, and fills in its defaults.
+func CheckAddition(req *api.AddMemberRequest) error {
+	req.Role, req.Email = cmp.Or(req.Role, api.RoleMember), user.NormalEmail(req.Email)
+	if strings.TrimSpace(string(req.UserID)) == "" && req.Email == "" {
+		return fault.Invalidf("Either user_id or email must be provided")
+	}
+	err := cmp.Or(user.CheckID("user_id", req.UserID), fault.CheckText("name", req.Name, 100), checkRights(req.Role, req.Permissions))
+	if err == nil && req.Email != "" {
+		err = user.CheckEmail("email", req.Email)
+	}
+	return err
+}
+
+// AddIn is Add within a change, for a request that has passed [CheckAddition]. It reports whether
+// anything changed. A seat refusal is audited under the attempted action.
+func (s *Members) AddIn(tx *tenant.Tx, req api.AddMemberRequest, attempted string) (m api.Member, changed bool, err error) {
+	if err := access.Grant(req.Role)(tx.Actor); err != nil {
+		return m, false, err
+	}
+	if req.UserID == "" {
+		return s.addByEmail(tx, req, attempted)
+	}
+	newcomer := user.User{ID: req.UserID, Email: req.Email, Name: req.Name}
+	if !tx.Call.Backend() && !tx.Call.Platform() {
+		// Only the operator vouches for users, and for what their addresses are.
+		known, err := user.Get(tx.DB, req.UserID)
+		if known == nil {
+			return m, false, cmp.Or(err, error(fault.New(fault.Invalid, api.CodeUnknownUser, "User %s does not exist; invite them by email", req.UserID)))
+		}
+		newcomer = *known
+	}
+	return Join(tx, Joining{User: newcomer, Role: req.Role, Permissions: req.Permissions, AddedBy: tx.Call.ID(), Attempted: attempted})
+}
+
+func (s *Members) addByEmail(tx *tenant.Tx, req api.AddMemberRequest, attempted string) (api.Member, bool, error) {
+	existing, err := withEmail(tx, req.Email)
+	if err != nil {
+		return api.Member{}, false, err
+	}
+	if existing != nil {
+		return *existing, false, nil
+	}
+	open, err := openInvitation(tx, req.Email)
+	if err != nil {
+		return api.Member{}, false, err
+	}
+	if open != nil {
+		return pendingMember(open.Invitation), false, nil
+	}
+	invited, err := s.issue(tx, newInvitation(tx, req.Email, req.Role, req.Permissions), attempted)
+	return pendingMember(invited), true, err
+}
+
+// Joining is a user about to become a member.
+type Joining struct {
+	User        user.User
+	Role        api.Role
+	Permissions []string
+	AddedBy     string
+	// Attempted names the path by which they come, for the audit of a refusal.
+	Attempted string
+}
+
+// Join makes a user an active member if a seat is free, and reports whether they were not one
+// before. A current member, even a suspended one, is returned unchanged. The caller has checked
+// the right to do this.
+func Join(tx *tenant.Tx, j Joining) (api.Member, bool, error) {
+	existing, err := current(tx, j.User.ID)
+	if !fault.Is(err, fault.NotFound) {
+		return existing, false, err
+	}
+	if err := ledger.TakeSeat(tx, j.User.ID, j.Attempted); err != nil {
+		return api.Member{}, false, err
+	}
+	m, err := enrol(tx, j)
+	if err != nil {
+		return m, false, err
+	}
+	const action = "organization.member_added"
+	tx.Audit(journal.Change{
+		Action: action, EntityType: "member", EntityID: string(j.User.ID), After: rightsOf(m),
+		Metadata: journal.Data{"via": j.Attempted},
+	})
+	tx.Emit(action, journal.Data{"user_id": j.User.ID, "role": m.Role, "added_by": j.AddedBy, "permissions": m.Permissions})
+	return m, true, nil
+}
+
+// Found makes a user the owner of a new organization.
+func Found(tx *tenant.Tx, owner user.User) error {
+	if err := ledger.SeatFounder(tx, owner.ID); err != nil {
+		return err
+	}
+	_, err := enrol(tx, Joining{User: owner, Role: api.RoleOwner})
+	return err
+}
+
+func enrol(tx *tenant.Tx, j Joining) (api.Member, error) {
+	user.Record(tx.DB, j.User, tx.Now)
+	save(tx, api.Member{
+		UserID: &j.User.ID, Role: j.Role, Status: api.MemberActive, Permissions: distinct(j.Permissions),
+		InvitedBy: j.AddedBy, JoinedAt: &tx.Now,
+	})
+	return current(tx, j.User.ID)
+}

@@ -1,0 +1,121 @@
+package member
+
+import (
+	"context"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// invitationLife is how long an invitation can be accepted after it was last sent.
+const invitationLife = 7 * 24 * time.Hour
+
+// inviterKind says whose authority an invitation rests on. The values are stored.
+type inviterKind string
+
+const (
+	byMember   inviterKind = "member"
+	byKey      inviterKind = "key"
+	byOperator inviterKind = "operator"
+)
+
+type invitation struct {
+	api.Invitation
+	inviter inviterKind
+}
+
+const invitationColumns = `organization_id, invitation_id, email, role, permissions, status, invited_by, inviter_kind, created_at, expires_at`
+
+func scanInvitation(row db.Row) (i invitation, err error) {
+	err = row.Scan(&i.OrganizationID, &i.InvitationID, &i.Email, &i.Role, db.JSON(&i.Permissions), &i.Status,
+		&i.InvitedBy, &i.inviter, &i.CreatedAt, &i.ExpiresAt)
+	return i, err
+}
+
+// lapsed reports whether an invitation has expired without that having been stored yet.
+func (i *invitation) lapsed(now time.Time) bool {
+	return i.Status == api.InvitationPending && !i.ExpiresAt.After(now)
+}
+
+func pendingMember(i api.Invitation) api.Member {
+	return api.Member{
+		OrganizationID: i.OrganizationID, Email: i.Email, Role: i.Role, Status: api.MemberPending,
+		Permissions: i.Permissions, InvitedBy: i.InvitedBy, InvitationID: i.InvitationID, Token: i.Token,
+	}
+}
+
+// findInvitation returns the organization's invitation that meets a condition on $2, or nil. If it
+// has lapsed, it is expired first.
+func findInvitation(tx *tenant.Tx, condition string, arg any) (*invitation, error) {
+	i, err := db.One(tx.DB, scanInvitation, `SELECT `+invitationColumns+` FROM organization_invitations
+		WHERE organization_id = $1 AND `+condition, tx.Organization, arg)
+	if i != nil && i.lapsed(tx.Now) {
+		conclude(tx, i, api.InvitationExpired)
+	}
+	return i, err
+}
+
+// openInvitation returns the invitation to an address that can still be accepted, or nil.
+func openInvitation(tx *tenant.Tx, email string) (*invitation, error) {
+	i, err := findInvitation(tx, `email = $2 AND status = 'pending'`, email)
+	if i == nil || i.Status != api.InvitationPending {
+		return nil, err
+	}
+	return i, err
+}
+
+// conclude ends an invitation, and with it its token.
+func conclude(tx *tenant.Tx, i *invitation, status api.InvitationStatus) {
+	before := i.Invitation
+	i.Status = status
+	tx.DB.Queue(`UPDATE organization_invitations SET status = $3 WHERE organization_id = $1 AND invitation_id = $2`,
+		tx.Organization, i.InvitationID, status)
+	record(tx, "organization.invitation_"+string(status), &before, i.Invitation)
+}
+
+func record(tx *tenant.Tx, action string, before *api.Invitation, after api.Invitation) {
+	tx.Record(journal.Change{
+		Action: action, EntityType: "invitation", EntityID: string(after.InvitationID), Before: before, After: after,
+		Metadata: journal.Data{"invitation_id": after.InvitationID, "email": after.Email, "role": after.Role},
+	})
+}
+
+// Invitations lists an organization's invitations.
+func (s *Members) Invitations(ctx context.Context, call access.Call, organization api.OrganizationID, q api.InvitationQuery) (api.InvitationList, error) {
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (list api.InvitationList, err error) {
+		list.Invitations, list.Page, err = db.List[api.Invitation]{
+			Select: invitationColumns, From: "organization_invitations", OrderBy: "invitation_id DESC",
+			Where: db.Where("organization_id = ?", organization).If(q.Status != "",
+				"CASE WHEN status = 'pending' AND expires_at <= ? THEN 'expired' ELSE status END = ?", tx.Now, q.Status),
+			Scan: func(row db.Row) (api.Invitation, error) {
+				i, err := scanInvitation(row)
+				if i.lapsed(tx.Now) {
+					i.Status = api.InvitationExpired
+				}
+				return i.Invitation, err
+			},
+		}.Page(tx.DB, q.Paging)
+		return list, err
+	})
+}
+
+// ExpireInvitations stores and announces the expiry of invitations that have lapsed. They stopped
+// working at that instant, whether or not this runs.
+func (s *Members) ExpireInvitations(ctx context.Context, call access.Call) error {
+	const step = 100
+	gate := tenant.Gate{Allow: access.Platform, WhileSuspended: true, KeepsView: true}
+	return s.Store.ForEach(ctx, func(organization api.OrganizationID) (bool, error) {
+		return tenant.Change(ctx, s.Store, call, organization, gate, func(tx *tenant.Tx) (bool, error) {
+			lapsed, err := db.All(tx.DB, scanInvitation, `SELECT `+invitationColumns+` FROM organization_invitations
+				WHERE organization_id = $1 AND status = 'pending' AND expires_at <= $2 LIMIT $3`, organization, tx.Now, step)
+			for i := range lapsed {
+				conclude(tx, &lapsed[i], api.InvitationExpired)
+			}
+			return len(lapsed) == step, err
+		})
+	}, `SELECT DISTINCT organization_id FROM organization_invitations WHERE status = 'pending' AND expires_at <= $1`, s.Store.Now())
+}

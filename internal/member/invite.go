@@ -1,0 +1,160 @@
+package member
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// Invite mails an invitation. Inviting an address again replaces its open invitation's role and token.
+func (s *Members) Invite(ctx context.Context, call access.Call, organization api.OrganizationID, req api.InviteRequest) (api.Invitation, error) {
+	email, role := user.NormalEmail(req.Email), cmp.Or(req.Role, api.RoleMember)
+	if err := cmp.Or(user.CheckEmail("email", email), checkRights(role, req.Permissions)); err != nil {
+		return api.Invitation{}, err
+	}
+	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Grant(role), KeepsView: true}, func(tx *tenant.Tx) (api.Invitation, error) {
+		i, err := openInvitation(tx, email)
+		if err != nil {
+			return api.Invitation{}, err
+		}
+		next := newInvitation(tx, email, role, req.Permissions)
+		if i != nil {
+			if err := access.Grant(i.Role)(tx.Actor); err != nil {
+				return api.Invitation{}, err
+			}
+			next.InvitationID, next.CreatedAt = i.InvitationID, i.CreatedAt
+		}
+		return s.issue(tx, next, "invite_member")
+	})
+}
+
+// Resend mails an open or expired invitation again, for another 7 days. Its earlier token stops
+// working, and it rests on the authority of whoever sent it last.
+func (s *Members) Resend(ctx context.Context, call access.Call, organization api.OrganizationID, id api.InvitationID) (api.Invitation, error) {
+	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Admin, KeepsView: true}, func(tx *tenant.Tx) (api.Invitation, error) {
+		i, err := managed(tx, id)
+		if err != nil {
+			return api.Invitation{}, err
+		}
+		if i.Status != api.InvitationPending && i.Status != api.InvitationExpired {
+			return api.Invitation{}, concluded(i)
+		}
+		open, err := openInvitation(tx, i.Email)
+		if err != nil {
+			return api.Invitation{}, err
+		}
+		if open != nil && open.InvitationID != id {
+			return api.Invitation{}, fault.New(fault.Conflict, api.CodeAlreadyExists, "%s has the newer invitation %s", i.Email, open.InvitationID)
+		}
+		return s.issue(tx, i, "resend_invitation")
+	})
+}
+
+// Revoke withdraws an invitation. Repeating it is harmless.
+func (s *Members) Revoke(ctx context.Context, call access.Call, organization api.OrganizationID, id api.InvitationID) (api.Message, error) {
+	gate := tenant.Gate{Allow: access.Admin, WhileSuspended: true, KeepsView: true}
+	return tenant.Change(ctx, s.Store, call, organization, gate, func(tx *tenant.Tx) (api.Message, error) {
+		i, err := managed(tx, id)
+		switch {
+		case err != nil:
+			return api.Message{}, err
+		case i.Status == api.InvitationAccepted:
+			return api.Message{}, concluded(i)
+		case i.Status == api.InvitationPending || i.Status == api.InvitationExpired:
+			conclude(tx, i, api.InvitationRevoked)
+		}
+		return api.Message{Message: "Invitation revoked successfully"}, nil
+	})
+}
+
+// managed returns an invitation that the caller could have made.
+func managed(tx *tenant.Tx, id api.InvitationID) (*invitation, error) {
+	i, err := findInvitation(tx, `invitation_id = $2`, id)
+	if i == nil {
+		return nil, cmp.Or(err, error(fault.Missing("Invitation", id)))
+	}
+	return i, access.Grant(i.Role)(tx.Actor)
+}
+
+func concluded(i *invitation) error {
+	return fault.New(fault.Invalid, api.CodeInvalidTransition, "Invitation %s has been %s", i.InvitationID, i.Status)
+}
+
+func newInvitation(tx *tenant.Tx, email string, role api.Role, permissions []string) *invitation {
+	return &invitation{Invitation: api.Invitation{
+		InvitationID: db.NewID[api.InvitationID]("inv"), OrganizationID: tx.Organization, Email: email, Role: role,
+		Permissions: distinct(permissions), CreatedAt: tx.Now,
+	}}
+}
+
+// issue gives an invitation a new token, stores it and mails it. It needs a free seat, and holds none.
+func (s *Members) issue(tx *tenant.Tx, i *invitation, attempted string) (api.Invitation, error) {
+	existing, err := withEmail(tx, i.Email)
+	if err != nil {
+		return api.Invitation{}, err
+	}
+	if existing != nil {
+		return api.Invitation{}, fault.New(fault.Conflict, api.CodeAlreadyMember, "%s is already a member", i.Email)
+	}
+	if err := ledger.RequireSeat(tx, "", attempted); err != nil {
+		return api.Invitation{}, err
+	}
+	action := "organization.member_invited"
+	if i.Status != "" {
+		action = "organization.invitation_resent"
+	}
+	i.Status, i.ExpiresAt, i.InvitedBy = api.InvitationPending, tx.Now.Add(invitationLife), tx.Call.ID()
+	switch {
+	case tx.Call.Unbound():
+		i.inviter = byOperator
+	case tx.Call.User == "":
+		i.inviter = byKey
+	default:
+		i.inviter = byMember
+	}
+	token := secret.NewToken("tin")
+	tx.DB.Queue(`INSERT INTO organization_invitations (`+invitationColumns+`, token_hash) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
+		ON CONFLICT (organization_id, invitation_id) DO UPDATE SET role = excluded.role, permissions = excluded.permissions,
+			status = excluded.status, invited_by = excluded.invited_by, inviter_kind = excluded.inviter_kind,
+			expires_at = excluded.expires_at, token_hash = excluded.token_hash`,
+		tx.Organization, i.InvitationID, i.Email, i.Role, db.JSON(i.Permissions), i.Status, i.InvitedBy, i.inviter,
+		i.CreatedAt, i.ExpiresAt, secret.Hash(token))
+	record(tx, action, nil, i.Invitation)
+
+	reply := i.Invitation
+	if tx.Call.Backend() {
+		reply.Token = token
+	}
+	return reply, s.mail(tx, i.Invitation, token)
+}
+
+func (s *Members) mail(tx *tenant.Tx, i api.Invitation, token string) error {
+	inviter, err := user.Get(tx.DB, tx.Call.User)
+	if err != nil {
+		return err
+	}
+	opening := "You are invited"
+	if inviter != nil && cmp.Or(inviter.Name, inviter.Email) != "" {
+		opening = cmp.Or(inviter.Name, inviter.Email) + " invites you"
+	}
+	return tx.Send(s.Box, journal.Mail{
+		To: i.Email, Subject: "Join " + tx.View.Name,
+		Paragraphs: []string{
+			fmt.Sprintf("%s to join %s, with the role %s.", opening, tx.View.Name, i.Role),
+			fmt.Sprintf("The invitation is for %s, and works once, until %s. If you did not expect it, ignore this message.",
+				i.Email, i.ExpiresAt.Format("2 January 2006 at 15:04 UTC")),
+		},
+		Action: "Accept the invitation", Link: strings.ReplaceAll(s.InvitationURL, "{token}", token),
+	})
+}

@@ -1,0 +1,61 @@
+package member
+
+import (
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/allocation"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Remove ends a membership, and every grant that came with it. The member's limits, their use this
+// period and the resources in their name stay, so leaving and returning escapes nothing.
+func (s *Members) Remove(ctx context.Context, call access.Call, organization api.OrganizationID, id api.UserID) (api.Message, error) {
+	gate := tenant.Gate{Allow: access.Remove(id, api.RoleGuest), WhileSuspended: true}
+	return tenant.Change(ctx, s.Store, call, organization, gate, func(tx *tenant.Tx) (api.Message, error) {
+		m, err := current(tx, id)
+		if err == nil {
+			err = access.Remove(id, m.Role)(tx.Actor)
+		}
+		if err == nil {
+			_, err = remove(tx, m)
+		}
+		return api.Message{Message: "Member removed successfully"}, err
+	})
+}
+
+func remove(tx *tenant.Tx, before api.Member) (api.Member, error) {
+	id, after := *before.UserID, before
+	after.Status = api.MemberRemoved
+	if err := apply(tx, before, after); err != nil {
+		return after, err
+	}
+	allocation.DropMember(tx, id)
+	// An older invitation must not be a way back in.
+	open, err := openInvitation(tx, before.Email)
+	if err != nil {
+		return after, err
+	}
+	if open != nil {
+		conclude(tx, open, api.InvitationRevoked)
+	}
+	const action = "organization.member_removed"
+	tx.Audit(journal.Change{Action: action, EntityType: "member", EntityID: string(id), Before: rightsOf(before), After: rightsOf(after)})
+	tx.Emit(action, journal.Data{"user_id": id, "removed_by": tx.Call.ID()})
+	return after, nil
+}
+
+// RemoveAll ends every membership and invitation of an organization that is being deleted.
+func RemoveAll(tx *tenant.Tx) error {
+	const removal = `UPDATE organization_members SET status = 'removed', updated_at = $2 WHERE organization_id = $1 AND status = $3`
+	tx.DB.Queue(`UPDATE organization_invitations SET status = 'revoked' WHERE organization_id = $1 AND status = 'pending'`, tx.Organization)
+	tx.DB.Queue(removal, tx.Organization, tx.Now, api.MemberSuspended)
+	seated, err := tx.DB.Exec(removal, tx.Organization, tx.Now, api.MemberActive)
+	if err != nil {
+		return err
+	}
+	return ledger.FreeSeats(tx, "", seated)
+}

@@ -1,0 +1,131 @@
+package org
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/member"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// Create makes an organization with its first owner.
+func (s *Organizations) Create(ctx context.Context, call access.Call, req api.CreateOrganizationRequest) (api.Organization, error) {
+	owner := cmp.Or(req.OwnerUserID, call.User)
+	var unknown error
+	if call.Backend() {
+		unknown = s.Accounts.Confirm(ctx, owner)
+	}
+	return tenant.ChangePlatform(ctx, s.Store, call, mayCreate(req), func(platform *tenant.Tx) (api.Organization, error) {
+		if unknown != nil {
+			return api.Organization{}, unknown
+		}
+		tx, err := s.CreateIn(platform, req, user.User{ID: owner})
+		if err != nil {
+			return api.Organization{}, err
+		}
+		return Present(tx)
+	})
+}
+
+// mayCreate lets any user create an organization of their own, on the default plan.
+func mayCreate(req api.CreateOrganizationRequest) access.Rule {
+	return func(a access.Actor) error {
+		switch {
+		case a.Backend() || a.Platform():
+			return nil
+		case a.Only != "":
+			return fault.Deniedf("This credential is good for organization %s only", a.Only)
+		case req.Plan != "" || req.OrganizationID != "" || req.Period != nil || cmp.Or(req.OwnerUserID, a.User) != a.User:
+			return fault.Deniedf("Only a backend key can choose the plan, id, period or owner of a new organization")
+		}
+		return nil
+	}
+}
+
+// CreateIn is Create within a change on the platform. It returns the new organization's transaction.
+func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganizationRequest, owner user.User) (*tenant.Tx, error) {
+	id := cmp.Or(req.OrganizationID, db.NewID[api.OrganizationID]("org"))
+	record := tenant.Record{
+		Name: req.Name, Type: cmp.Or(req.Type, api.TypeBusiness), Domain: req.Domain, Description: req.Description,
+		BillingEmail: req.BillingEmail, Plan: cmp.Or(req.Plan, s.DefaultPlan), Settings: api.Settings{},
+		Calendar: quota.DefaultCalendar(),
+	}
+	err := cmp.Or(checkProfile(record), checkOwner(owner.ID), checkID(platform, id),
+		fault.CheckOneOf("type", record.Type, api.TypeBusiness, api.TypeFamily, api.TypeTeam, api.TypeEnterprise))
+	if err == nil {
+		_, err = platform.Catalog.OpenPlan(record.Plan)
+	}
+	if err == nil && req.Period != nil {
+		record.Calendar.AnchorDay, record.Calendar.TimeZone, err = revisePeriod(record.Calendar, *req.Period)
+	}
+	if call := platform.Call; err == nil && !call.Backend() && !call.Platform() {
+		record.CreatedBy, err = call.User, s.checkAllowance(platform)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	platform.Create(id, record)
+	tx, err := platform.Enter(id, tenant.Gate{Allow: access.Anyone})
+	if err != nil {
+		return nil, err
+	}
+	record = tx.View.Record
+	if record.Slug, err = firstSlug(tx, req.Slug); err != nil {
+		return nil, err
+	}
+	if record.Settings, err = reviseSettings(tx, req.Settings); err != nil {
+		return nil, err
+	}
+	tx.Save(record)
+	const action = "organization.created"
+	tx.Audit(journal.Change{
+		Action: action, EntityType: "organization", EntityID: string(id), After: profileOf(record),
+		Metadata: journal.Data{"owner_user_id": owner.ID, "plan": record.Plan, "type": record.Type},
+	})
+	tx.Emit(action, journal.Data{
+		"organization_name": record.Name, "owner_user_id": owner.ID, "billing_email": record.BillingEmail,
+		"plan": record.Plan, "type": record.Type, "created_by": tx.Call.ID(),
+	})
+	return tx, member.Found(tx, owner)
+}
+
+func checkOwner(id api.UserID) error {
+	if id == "" {
+		return fault.Invalidf("An organization needs an owner: send owner_user_id, or the %s header", api.HeaderUserID)
+	}
+	return user.CheckID("owner_user_id", id)
+}
+
+func checkID(platform *tenant.Tx, id api.OrganizationID) error {
+	if strings.EqualFold(string(id), "context") {
+		return fault.Field("organization_id", "cannot be %q, which is a route", id)
+	}
+	if err := fault.CheckSegment("organization_id", id); err != nil {
+		return err
+	}
+	taken, err := db.Exists(platform.DB, `SELECT 1 FROM organizations WHERE organization_id = $1`, id)
+	if taken {
+		return fault.Exists("Organization", id)
+	}
+	return err
+}
+
+func (s *Organizations) checkAllowance(platform *tenant.Tx) error {
+	created, err := db.Value[int](platform.DB, `SELECT count(*) FROM organizations WHERE created_by = $1 AND status <> 'deleted'`, platform.Call.User)
+	switch {
+	case err != nil || created < s.MaxPerUser:
+		return err
+	case s.MaxPerUser == 0:
+		return fault.Deniedf("Only the operator creates organizations here")
+	}
+	return fault.Deniedf("A user can create at most %d organizations", s.MaxPerUser)
+}

@@ -1,0 +1,97 @@
+// Package org is the life of an organization: creating, changing, suspending and deleting it, its
+// plan and its calendar, and which one a user works in.
+package org
+
+import (
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// Organizations serves the organization routes.
+type Organizations struct {
+	Store    *tenant.Store
+	Accounts *user.Accounts
+	// DefaultPlan is the plan of an organization that is created without one.
+	DefaultPlan api.PlanName
+	// MaxPerUser is how many organizations a signed-in user may create for themselves.
+	MaxPerUser int
+}
+
+// Get returns an organization.
+func (s *Organizations) Get(ctx context.Context, call access.Call, id api.OrganizationID) (api.Organization, error) {
+	return tenant.Read(ctx, s.Store, call, id, tenant.Gate{Allow: access.Member}, Present)
+}
+
+// Present returns a transaction's organization as the API shows it.
+func Present(tx *tenant.Tx) (api.Organization, error) {
+	book, err := ledger.Open(tx)
+	if err != nil {
+		return api.Organization{}, err
+	}
+	totals, err := book.Totals(api.KeyUsers)
+	v, seats := tx.View, totals[api.KeyUsers]
+	return api.Organization{
+		OrganizationID: tx.Organization, Name: v.Name, Slug: v.Slug, Type: v.Type, Domain: orNull(v.Domain),
+		Description: orNull(v.Description), BillingEmail: v.BillingEmail, Plan: v.Plan, Status: v.Status,
+		MemberCount: seats.Used, MaxMembers: seats.Limit, CreditsPool: book.Pool(), Settings: v.Settings,
+		CreatedAt: v.CreatedAt, UpdatedAt: v.UpdatedAt,
+	}, err
+}
+
+func orNull(text string) *string {
+	if text == "" {
+		return nil
+	}
+	return &text
+}
+
+// List returns the caller's organizations. Those of a backend key that acts for nobody are all.
+func (s *Organizations) List(ctx context.Context, call access.Call, paging api.OrganizationPaging) (api.OrganizationList, error) {
+	if call.User != "" {
+		return s.OfUser(ctx, call, call.User, paging)
+	}
+	return s.list(ctx, call, access.Anyone, paging, db.Where("status <> 'deleted'"))
+}
+
+// OfUser returns the organizations in which a user is an active member.
+func (s *Organizations) OfUser(ctx context.Context, call access.Call, id api.UserID, paging api.OrganizationPaging) (api.OrganizationList, error) {
+	self := func(a access.Actor) error {
+		if a.User != id && !a.Unbound() {
+			return fault.Deniedf("User %s cannot list the organizations of user %s", a.ID(), id)
+		}
+		return nil
+	}
+	return s.list(ctx, call, self, paging, db.Where(
+		"organization_id IN (SELECT organization_id FROM organization_members WHERE user_id = ? AND status = 'active')", id))
+}
+
+// Search finds any organization, for the platform.
+func (s *Organizations) Search(ctx context.Context, call access.Call, q api.OrganizationQuery) (api.OrganizationList, error) {
+	return s.list(ctx, call, access.Platform, q.OrganizationPaging,
+		db.Where("TRUE").Equal("status", string(q.Status)).If(q.Status == "", "status <> 'deleted'").
+			Equal("plan", string(q.Plan)).Containing(q.Name, "name", "slug", "organization_id"))
+}
+
+func (s *Organizations) list(ctx context.Context, call access.Call, allow access.Rule, paging api.OrganizationPaging, where *db.Filter) (api.OrganizationList, error) {
+	return tenant.ReadPlatform(ctx, s.Store, call, allow, func(platform *tenant.Tx) (api.OrganizationList, error) {
+		ids, page, err := db.List[api.OrganizationID]{
+			Select: "organization_id", From: "organizations", Where: where.Equal("organization_id", string(call.Only)),
+			OrderBy: "created_at, organization_id", Scan: db.Column[api.OrganizationID],
+		}.Page(platform.DB, api.Paging(paging))
+		list := api.OrganizationList{Organizations: make([]api.Organization, len(ids)), Page: page}
+		for i := 0; err == nil && i < len(ids); i++ {
+			var tx *tenant.Tx
+			if tx, err = platform.Enter(ids[i], tenant.Gate{Allow: access.Member, AfterDeletion: true}); err == nil {
+				list.Organizations[i], err = Present(tx)
+			}
+		}
+		return list, err
+	})
+}

@@ -1,0 +1,90 @@
+package org
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// billing is the gate of what the platform does for an organization's money, which is often how a
+// suspension ends.
+var billing = tenant.Gate{Allow: access.Platform, WhileSuspended: true}
+
+// ChangePlan moves an organization to another plan, or only says what that would do. Nothing that
+// is over the new limits is evicted.
+func (s *Organizations) ChangePlan(ctx context.Context, call access.Call, id api.OrganizationID, req api.ChangePlanRequest) (api.PlanChange, error) {
+	return tenant.Change(ctx, s.Store, call, id, billing, func(tx *tenant.Tx) (api.PlanChange, error) {
+		record := tx.View.Record
+		plan, err := tx.Catalog.Plans[record.Plan], error(nil)
+		if req.Plan != record.Plan {
+			if plan, err = tx.Catalog.OpenPlan(req.Plan); err != nil {
+				return api.PlanChange{}, err
+			}
+		}
+		change, err := preview(tx, plan)
+		if change.DryRun = req.DryRun; err != nil || req.DryRun || plan.Name == record.Plan {
+			return change, err
+		}
+		previous := tx.Catalog.Plans[record.Plan]
+		record.Plan = plan.Name
+		tx.Save(record)
+		tx.Record(journal.Change{
+			Action: "organization.plan_changed", EntityType: "organization", EntityID: string(id),
+			Before: journal.Data{"plan": previous.Name, "monthly_price_cents": previous.MonthlyPriceCents},
+			After:  journal.Data{"plan": plan.Name, "monthly_price_cents": plan.MonthlyPriceCents},
+		})
+		return change, nil
+	})
+}
+
+func preview(tx *tenant.Tx, plan *api.Plan) (api.PlanChange, error) {
+	change := api.PlanChange{
+		OrganizationID: tx.Organization, Plan: plan.Name, PreviousPlan: tx.View.Plan,
+		OverLimit: []api.Quota{}, FeaturesLost: []api.Feature{},
+	}
+	now, then := tx.Terms(), tx.Terms()
+	then.Plan = plan
+	for _, feature := range slices.Sorted(maps.Keys(now.Plan.Features)) {
+		if now.HasFeature(feature) && !then.HasFeature(feature) {
+			change.FeaturesLost = append(change.FeaturesLost, feature)
+		}
+	}
+	book, err := ledger.Open(tx)
+	if err != nil {
+		return change, err
+	}
+	demands, err := book.Standing(&tenant.Site{Terms: then}, tx.Catalog.SortedKeys()...)
+	for _, demand := range demands {
+		if bound, limited := quota.Tightest(demand.Gauges...); limited && bound.Room() < 0 {
+			change.OverLimit = append(change.OverLimit, quota.Standing(demand))
+		}
+	}
+	return change, err
+}
+
+// TopUp adds prepaid credits. Send an idempotency key, so that a retry does not add them twice.
+func (s *Organizations) TopUp(ctx context.Context, call access.Call, id api.OrganizationID, req api.TopUpRequest) (api.CreditsPool, error) {
+	if err := fault.CheckParagraph("reason", req.Reason, 1000); err != nil {
+		return api.CreditsPool{}, err
+	}
+	return tenant.Change(ctx, s.Store, call, id, billing, func(tx *tenant.Tx) (api.CreditsPool, error) {
+		balance, err := ledger.TopUp(tx, req.Amount)
+		if err != nil {
+			return api.CreditsPool{}, err
+		}
+		tx.Record(journal.Change{
+			Action: "organization.credits_added", EntityType: "organization", EntityID: string(id),
+			Before: journal.Data{"credits_pool": balance - req.Amount}, After: journal.Data{"credits_pool": balance},
+			Metadata: journal.Data{"amount": req.Amount, "reason": req.Reason},
+		})
+		return api.CreditsPool{OrganizationID: id, CreditsPool: balance}, nil
+	})
+}

@@ -1,0 +1,73 @@
+package org
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/member"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// moves are the changes of status that an organization can make. Deletion is final.
+var moves = map[api.OrganizationStatus][]api.OrganizationStatus{
+	api.OrganizationActive:    {api.OrganizationSuspended, api.OrganizationDeleted},
+	api.OrganizationSuspended: {api.OrganizationActive, api.OrganizationDeleted},
+}
+
+// Suspend stops an organization from growing. Reads, and whatever reduces access or use, go on.
+func (s *Organizations) Suspend(ctx context.Context, call access.Call, id api.OrganizationID, req api.SuspendRequest) (api.Organization, error) {
+	return s.toggle(ctx, call, id, api.OrganizationSuspended, "suspended", req.Reason)
+}
+
+// Reactivate ends a suspension.
+func (s *Organizations) Reactivate(ctx context.Context, call access.Call, id api.OrganizationID, req api.SuspendRequest) (api.Organization, error) {
+	return s.toggle(ctx, call, id, api.OrganizationActive, "reactivated", req.Reason)
+}
+
+func (s *Organizations) toggle(ctx context.Context, call access.Call, id api.OrganizationID, to api.OrganizationStatus, verb, reason string) (api.Organization, error) {
+	if err := fault.CheckParagraph("reason", reason, 1000); err != nil {
+		return api.Organization{}, err
+	}
+	return tenant.Change(ctx, s.Store, call, id, tenant.Gate{Allow: access.Platform, WhileSuspended: true}, func(tx *tenant.Tx) (api.Organization, error) {
+		move(tx, to, verb, reason)
+		return Present(tx)
+	})
+}
+
+// Delete ends an organization for good: its members are removed and its sharings revoked. Its
+// records stay, and a backend can still settle and release what it held.
+func (s *Organizations) Delete(ctx context.Context, call access.Call, id api.OrganizationID) (api.Message, error) {
+	return tenant.Change(ctx, s.Store, call, id, tenant.Gate{Allow: access.Owner, WhileSuspended: true}, func(tx *tenant.Tx) (api.Message, error) {
+		if err := member.RemoveAll(tx); err != nil {
+			return api.Message{}, err
+		}
+		move(tx, api.OrganizationDeleted, "deleted", "")
+		return api.Message{Message: "Organization deleted successfully"}, nil
+	})
+}
+
+// move changes the organization's status, unless it already has that one.
+func move(tx *tenant.Tx, to api.OrganizationStatus, verb, reason string) {
+	record := tx.View.Record
+	from := record.Status
+	if !slices.Contains(moves[from], to) {
+		return
+	}
+	if record.Status = to; to == api.OrganizationDeleted {
+		record.DeletedAt = tx.Now
+	}
+	tx.Save(record)
+	action, data := "organization."+verb, journal.Data{"organization_name": record.Name, verb + "_by": tx.Call.ID()}
+	if reason != "" {
+		data["reason"] = reason
+	}
+	tx.Audit(journal.Change{
+		Action: action, EntityType: "organization", EntityID: string(tx.Organization),
+		Before: journal.Data{"status": from}, After: journal.Data{"status": to}, Metadata: data,
+	})
+	tx.Emit(action, data)
+}

@@ -1,0 +1,85 @@
+package org
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// Update changes the fields that a request names. Of two at once, each keeps what the other changed.
+func (s *Organizations) Update(ctx context.Context, call access.Call, id api.OrganizationID, req api.UpdateOrganizationRequest) (api.Organization, error) {
+	return tenant.Change(ctx, s.Store, call, id, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (api.Organization, error) {
+		if err := update(tx, req); err != nil {
+			return api.Organization{}, err
+		}
+		return Present(tx)
+	})
+}
+
+func update(tx *tenant.Tx, req api.UpdateOrganizationRequest) (err error) {
+	old := tx.View.Record
+	record := old
+	for field, value := range map[*string]*string{&record.Name: req.Name, &record.BillingEmail: req.BillingEmail, &record.Slug: req.Slug} {
+		if value != nil {
+			*field = *value
+		}
+	}
+	record.Domain, record.Description = req.Domain.Or(old.Domain), req.Description.Or(old.Description)
+	if err := checkProfile(record); err != nil {
+		return err
+	}
+	if record.Settings, err = reviseSettings(tx, req.Settings); err != nil {
+		return err
+	}
+	if record.Slug != old.Slug {
+		if err := claimSlug(tx, record.Slug); err != nil {
+			return err
+		}
+		tx.Disclaim(slugKind, old.Slug)
+	}
+
+	before, after := profileOf(old), profileOf(record)
+	maps.DeleteFunc(after, func(field string, value any) bool { return reflect.DeepEqual(value, before[field]) })
+	maps.DeleteFunc(before, func(field string, _ any) bool { return after[field] == nil })
+	if len(after) == 0 {
+		return nil
+	}
+	tx.Save(record)
+	const action = "organization.updated"
+	fields := slices.Sorted(maps.Keys(after))
+	tx.Audit(journal.Change{
+		Action: action, EntityType: "organization", EntityID: string(tx.Organization), Before: before, After: after,
+		Metadata: journal.Data{"updated_fields": fields},
+	})
+	tx.Emit(action, journal.Data{"organization_name": record.Name, "updated_by": tx.Call.ID(), "updated_fields": fields})
+	return nil
+}
+
+// profileOf is what an organization's own admins can change, by the fields' names on the wire.
+func profileOf(r tenant.Record) journal.Data {
+	return journal.Data{
+		"name": r.Name, "slug": r.Slug, "billing_email": r.BillingEmail, "domain": r.Domain,
+		"description": r.Description, "settings": r.Settings,
+	}
+}
+
+func checkProfile(r tenant.Record) error {
+	switch {
+	case strings.TrimSpace(r.Name) == "" || strings.TrimSpace(r.BillingEmail) == "":
+		return fault.Invalidf("Organization name and billing email are required")
+	case strings.TrimSpace(r.BillingEmail) != r.BillingEmail:
+		return fault.Invalidf("billing_email must not contain spaces")
+	}
+	return cmp.Or(fault.CheckName("name", r.Name), user.CheckEmail("billing_email", r.BillingEmail),
+		fault.CheckText("domain", r.Domain, 253), fault.CheckParagraph("description", r.Description, 1000))
+}

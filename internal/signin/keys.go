@@ -1,0 +1,184 @@
+// Package signin establishes who is calling. It owns every credential, and stores none that could
+// be replayed.
+package signin
+
+import (
+	"cmp"
+	"context"
+	"crypto/subtle"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// configuredKeyID names the platform key that the operator supplies at start. It is never stored,
+// so starting without it revokes it.
+const configuredKeyID api.KeyID = "key_configured"
+
+// Keys issues and checks API keys.
+type Keys struct {
+	store      *tenant.Store
+	configured []byte
+	// recent holds a knownKey for each backend key that has been shown, by its hash.
+	recent sync.Map
+}
+
+type knownKey struct {
+	api.APIKey
+	// version is that of the catalog when the key was read.
+	version int64
+}
+
+// NewKeys returns the keys of a store. adminKey, if not empty, is also a platform key.
+func NewKeys(store *tenant.Store, adminKey string) (*Keys, error) {
+	keys := &Keys{store: store}
+	if adminKey == "" {
+		return keys, nil
+	}
+	if len(adminKey) < secret.MinLength {
+		return nil, fmt.Errorf("the admin key must have at least %d characters", secret.MinLength)
+	}
+	keys.configured = secret.Hash(adminKey)
+	return keys, nil
+}
+
+var errBadKey = fault.Unauthenticatedf("The key is unknown, expired or revoked")
+
+// Authenticate returns whose key a token is.
+func (k *Keys) Authenticate(ctx context.Context, token string) (access.Caller, error) {
+	hash := secret.Hash(token)
+	if subtle.ConstantTimeCompare(hash, k.configured) == 1 {
+		return access.Caller{Key: api.PlatformKey, KeyID: configuredKeyID}, nil
+	}
+	known, err := db.Read(ctx, k.store.DB, db.Organizations(), func(tx *db.Tx) (*knownKey, error) {
+		return db.One(tx, func(row db.Row) (known knownKey, err error) {
+			err = row.Scan(append(keyFields(&known.APIKey), &known.version)...)
+			return known, err
+		}, `SELECT `+keyColumns+`, (SELECT version FROM catalog_version) FROM api_keys WHERE secret_hash = $1`, hash)
+	})
+	if err != nil {
+		return access.Caller{}, err
+	}
+	if known == nil || !known.good(k.store.Now()) {
+		k.recent.Delete(string(hash))
+		return access.Caller{}, errBadKey
+	}
+	if known.Kind != api.OrganizationKey {
+		k.recent.Store(string(hash), known)
+	}
+	return known.caller(), nil
+}
+
+// Recognize is Authenticate without the database, for a backend key that was good at the returned
+// catalog version. That goes into [access.Call.Unconfirmed], for the call's own transaction to check.
+func (k *Keys) Recognize(token string) (caller access.Caller, version int64, ok bool) {
+	if entry, ok := k.recent.Load(string(secret.Hash(token))); ok {
+		if known := entry.(*knownKey); known.good(k.store.Now()) {
+			return known.caller(), known.version, true
+		}
+	}
+	return access.Caller{}, 0, false
+}
+
+func (k *knownKey) good(now time.Time) bool {
+	return k.RevokedAt == nil && (k.ExpiresAt == nil || now.Before(*k.ExpiresAt))
+}
+
+func (k *knownKey) caller() access.Caller {
+	return access.Caller{Key: k.Kind, KeyID: k.KeyID, Only: k.OrganizationID}
+}
+
+const keyColumns = `key_id, name, kind, bound_to, created_at, expires_at, revoked_at`
+
+func keyFields(k *api.APIKey) []any {
+	return []any{&k.KeyID, &k.Name, &k.Kind, &k.OrganizationID, &k.CreatedAt, &k.ExpiresAt, &k.RevokedAt}
+}
+
+func scanKey(row db.Row) (k api.APIKey, err error) {
+	err = row.Scan(keyFields(&k)...)
+	return k, err
+}
+
+// First makes a platform key if there is no way in yet, and returns it. Otherwise it returns "".
+func (k *Keys) First(ctx context.Context, call access.Call) (string, error) {
+	if k.configured != nil {
+		return "", nil
+	}
+	return tenant.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *tenant.Tx) (string, error) {
+		made, err := db.Exists(tx.DB, `SELECT 1 FROM api_keys WHERE kind = $1`, api.PlatformKey)
+		if made || err != nil {
+			return "", err
+		}
+		key, err := issue(tx, api.APIKey{Name: "First platform key", Kind: api.PlatformKey})
+		return key.Key, err
+	})
+}
+
+// Create makes a platform or service key. Its secret is in this reply and nowhere else.
+func (k *Keys) Create(ctx context.Context, call access.Call, req api.CreateKeyRequest) (api.APIKey, error) {
+	return tenant.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *tenant.Tx) (api.APIKey, error) {
+		if err := fault.CheckOneOf("kind", req.Kind, api.PlatformKey, api.ServiceKey); err != nil {
+			return api.APIKey{}, err
+		}
+		return issue(tx, api.APIKey{Name: req.Name, Kind: req.Kind, ExpiresAt: req.ExpiresAt})
+	})
+}
+
+// issue stores a new key for the transaction's organization, or for the platform.
+func issue(tx *tenant.Tx, key api.APIKey) (api.APIKey, error) {
+	if err := fault.CheckName("name", key.Name); err != nil {
+		return key, err
+	}
+	if key.ExpiresAt != nil {
+		if key.ExpiresAt = new(db.Instant(*key.ExpiresAt)); !key.ExpiresAt.After(tx.Now) {
+			return key, fault.Field("expires_at", "must be in the future")
+		}
+	}
+	key.KeyID, key.OrganizationID, key.CreatedAt = db.NewID[api.KeyID]("key"), tx.Organization, tx.Now
+	tx.Record(journal.Change{Action: "key.created", EntityType: "key", EntityID: string(key.KeyID), After: key})
+	key.Key = secret.NewToken("tnt")
+	tx.DB.Queue(`INSERT INTO api_keys (`+keyColumns+`, secret_hash) VALUES ($1, $2, $3, $4, $5, $6, 0, $7)`,
+		key.KeyID, key.Name, key.Kind, key.OrganizationID, key.CreatedAt, key.ExpiresAt, secret.Hash(key.Key))
+	return key, nil
+}
+
+// List returns the platform and service keys, without their secrets.
+func (k *Keys) List(ctx context.Context, call access.Call, paging api.Paging) (api.KeyList, error) {
+	return tenant.ReadPlatform(ctx, k.store, call, access.Platform, func(tx *tenant.Tx) (list api.KeyList, err error) {
+		list.Keys, list.Page, err = db.List[api.APIKey]{
+			Select: keyColumns, From: "api_keys", Where: db.Where("bound_to = ?", tx.Organization),
+			OrderBy: "created_at, key_id", Scan: scanKey,
+		}.Page(tx.DB, paging)
+		return list, err
+	})
+}
+
+// Revoke ends a platform or service key, from the next request on every replica.
+func (k *Keys) Revoke(ctx context.Context, call access.Call, id api.KeyID) (api.Message, error) {
+	return tenant.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *tenant.Tx) (api.Message, error) {
+		done := api.Message{Message: "Key revoked successfully"}
+		key, err := db.One(tx.DB, scanKey, `SELECT `+keyColumns+` FROM api_keys WHERE key_id = $1 AND bound_to = $2`, id, tx.Organization)
+		if key == nil {
+			return done, cmp.Or(err, error(fault.Missing("Key", id)))
+		}
+		if key.RevokedAt != nil {
+			return done, nil
+		}
+		if err := tx.Catalog.Advance(tx.DB); err != nil {
+			return done, err
+		}
+		revoked := *key
+		revoked.RevokedAt = &tx.Now
+		tx.DB.Queue(`UPDATE api_keys SET revoked_at = $2 WHERE key_id = $1`, id, tx.Now)
+		tx.Record(journal.Change{Action: "key.revoked", EntityType: "key", EntityID: string(id), Before: key, After: revoked})
+		return done, nil
+	})
+}
