@@ -1,0 +1,54 @@
+// Command tenantry runs and operates a Tenantry server.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/tenantry/tenantry/internal/app"
+)
+
+const description = `Tenantry holds organizations, members, plans and quotas, and admits or refuses usage.
+
+Start with "tenantry serve". Every flag is also a variable: --database-url is TENANTRY_DATABASE_URL.`
+
+type commands struct {
+	Serve   serveCommand   `cmd:"" help:"Run the server."`
+	Version versionCommand `cmd:"" help:"Print the version."`
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// After the first signal, a second one ends the process at once.
+	context.AfterFunc(ctx, stop)
+	if len(os.Args) == 1 {
+		os.Args = append(os.Args, "--help")
+	}
+	command := kong.Parse(&commands{}, kong.Name("tenantry"), kong.Description(description),
+		kong.DefaultEnvars("TENANTRY"), kong.ShortUsageOnError(), kong.BindTo(ctx, (*context.Context)(nil)))
+	command.FatalIfErrorf(command.Run())
+}
+
+type serveCommand struct{ app.Config }
+
+func (c *serveCommand) Run(ctx context.Context) error {
+	server, err := app.New(ctx, c.Config, app.Surroundings{Log: c.Logger(os.Stderr), Out: os.Stdout, Clock: time.Now})
+	if err != nil {
+		return err
+	}
+	return errors.Join(server.Serve(ctx), server.Close())
+}
+
+type versionCommand struct{}
+
+func (versionCommand) Run() error {
+	_, err := fmt.Println("tenantry", app.Version())
+	return err
+}

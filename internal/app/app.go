@@ -1,0 +1,161 @@
+// Package app turns a configuration into a running server: it opens the store, wires the features
+// to the routes, runs the jobs and shuts all of that down in order.
+package app
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tenantry/tenantry/internal/allocation"
+	"github.com/tenantry/tenantry/internal/httpapi"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/member"
+	"github.com/tenantry/tenantry/internal/org"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/signin"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// Surroundings are what a server takes from its process, and a test replaces.
+type Surroundings struct {
+	Log *slog.Logger
+	// Out is where the operator reads how to get started. Secrets go here, never to the log.
+	Out   io.Writer
+	Clock func() time.Time
+}
+
+// App is one server.
+type App struct {
+	Surroundings
+	httpapi.Features
+	Store *tenant.Store
+
+	config   Config
+	listener net.Listener
+	router   *edge.Router
+	box      *secret.Box
+	keys     *signin.Keys
+	metrics  *metrics
+	// accounts and locateDatabase are nil unless they are configured.
+	accounts       *user.Accounts
+	locateDatabase func(context.Context) (string, uint16, bool)
+	jobs           []job
+	// workers run from the start of serving until their context ends.
+	workers []func(context.Context)
+	// closers run in reverse.
+	closers []func() error
+}
+
+// New opens the store and the listener. Call [App.Serve] next, and [App.Close] at the end.
+func New(ctx context.Context, config Config, surroundings Surroundings) (*App, error) {
+	a := &App{Surroundings: surroundings, config: config}
+	a.Dependencies = map[string]httpapi.Dependency{}
+	// The listener comes first: a port that is taken must not use up the key that is shown once.
+	for _, step := range []func(context.Context) error{
+		a.listen, a.discover, a.openStore, a.wireFeatures, a.wireDelivery, a.wireRoutes,
+	} {
+		if err := step(ctx); err != nil {
+			return nil, errors.Join(err, a.Close())
+		}
+	}
+	return a, nil
+}
+
+// Close releases what New took.
+func (a *App) Close() error {
+	var errs []error
+	for _, closer := range slices.Backward(a.closers) {
+		errs = append(errs, closer())
+	}
+	a.closers = nil
+	return errors.Join(errs...)
+}
+
+// URL is where the server listens.
+func (a *App) URL() string {
+	address := *a.listener.Addr().(*net.TCPAddr)
+	if address.IP.IsUnspecified() {
+		address.IP = net.IPv4(127, 0, 0, 1)
+	}
+	return "http://" + address.String()
+}
+
+// publicURL is where people reach the server, with no slash at its end.
+func (a *App) publicURL() string { return strings.TrimSuffix(cmp.Or(a.config.PublicURL, a.URL()), "/") }
+
+func (a *App) listen(ctx context.Context) (err error) {
+	if err := a.config.check(); err != nil {
+		return err
+	}
+	if a.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", a.config.Listen); err != nil {
+		return fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	a.closers = append(a.closers, func() error {
+		_ = a.listener.Close() // serving has usually closed it
+		return nil
+	})
+	return nil
+}
+
+func (a *App) openStore(ctx context.Context) error {
+	database, err := a.config.open(ctx, a.Log, a.locateDatabase)
+	if err != nil {
+		return err
+	}
+	a.closers = append(a.closers, database.Close)
+	key := a.config.SecretKey
+	if key == "" && a.config.DatabaseURL == "" {
+		if key, err = secret.KeyIn(a.config.Data); err != nil {
+			return err
+		}
+	}
+	if key == "" {
+		a.Log.WarnContext(ctx, "TENANTRY_SECRET_KEY is not set; invitations and all else that stores an encrypted secret will refuse")
+	} else if a.box, err = secret.NewBox(key); err != nil {
+		return err
+	}
+	a.Store, err = tenant.Open(ctx, database, a.Clock)
+	return err
+}
+
+func (a *App) wireFeatures(ctx context.Context) (err error) {
+	c := a.config
+	if a.keys, err = signin.NewKeys(a.Store, c.AdminKey); err != nil {
+		return err
+	}
+	a.metrics = newMetrics(a.Log)
+	a.Ledger = ledger.New(a.Store, ledger.Options{QueueSize: c.QueueSize, OnCommit: a.metrics.observeCommit})
+	a.metrics.watch(a.Ledger)
+	a.Metrics = a.metrics.handler()
+	a.Allocations = &allocation.Allocations{Store: a.Store}
+	a.Members = &member.Members{
+		Store: a.Store, Accounts: a.accounts, Box: a.box,
+		InvitationURL: cmp.Or(c.InvitationURL, a.publicURL()+"/console/invitation?token={token}"),
+	}
+	a.Organizations = &org.Organizations{Store: a.Store, Accounts: a.accounts, DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser}
+	a.scheduleUpkeep()
+
+	plans, err := a.Store.Catalog(ctx)
+	if err == nil && plans.Plans[c.DefaultPlan] == nil {
+		a.Log.WarnContext(ctx, "the default plan does not exist yet; creating an organization will need another", "plan", c.DefaultPlan)
+	}
+	return err
+}
+
+func (a *App) wireRoutes(context.Context) error {
+	proxies, err := a.config.trustedProxies()
+	a.router = httpapi.New(edge.Options{
+		Store: a.Store, Keys: a.keys, Version: Version(), Log: a.Log, TrustedProxies: proxies, Observe: a.metrics.observeRequest,
+	}, a.Features)
+	return err
+}

@@ -1,0 +1,115 @@
+package app
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/tenantry/tenantry/internal/ledger"
+)
+
+// metrics never has an organization or a user as a label.
+type metrics struct {
+	registry    *prometheus.Registry
+	log         *slog.Logger
+	requests    *prometheus.HistogramVec
+	commits     prometheus.Histogram
+	jobFailures *prometheus.CounterVec
+}
+
+func newMetrics(log *slog.Logger) *metrics {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	with := promauto.With(registry)
+	return &metrics{
+		registry: registry, log: log,
+		requests: with.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "tenantry_http_request_duration_seconds", Help: "Time to answer a request.",
+			Buckets: []float64{.001, .005, .01, .025, .05, .1, .25, 1, 5},
+		}, []string{"route", "status"}),
+		commits: with.NewHistogram(prometheus.HistogramOpts{
+			Name: "tenantry_commit_group_size", Help: "Admissions in one commit.", Buckets: prometheus.ExponentialBuckets(1, 2, 9),
+		}),
+		jobFailures: with.NewCounterVec(prometheus.CounterOpts{
+			Name: "tenantry_job_failures_total", Help: "Runs of a background job that failed.",
+		}, []string{"name"}),
+	}
+}
+
+func (m *metrics) observeRequest(route string, status int, took time.Duration) {
+	m.requests.WithLabelValues(route, strconv.Itoa(status)).Observe(took.Seconds())
+}
+
+func (m *metrics) observeCommit(requests int) { m.commits.Observe(float64(requests)) }
+
+// handler serves what it can while the database is away. A scrape reads the database, so only a
+// few run at once.
+func (m *metrics) handler() http.Handler {
+	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{
+		ErrorHandling: promhttp.ContinueOnError, ErrorLog: slog.NewLogLogger(m.log.Handler(), slog.LevelWarn), MaxRequestsInFlight: 2,
+	})
+}
+
+func (m *metrics) watch(l *ledger.Ledger) {
+	promauto.With(m.registry).NewGaugeFunc(prometheus.GaugeOpts{
+		Name: "tenantry_admissions_waiting", Help: "Admissions that are queued or committing.",
+	}, func() float64 { return float64(l.Waiting()) })
+
+	m.registry.MustRegister(stored{
+		[]storedMetric{
+			counter("org_user_quota_rejections_total", "Requests refused for want of a seat."),
+			counter("storage_quota_rejections_total", "Requests refused for want of storage."),
+			gauge("storage_bytes_used", "Billable bytes stored by all organizations."),
+			gauge("storage_reservations_pending", "Storage reservations that are pending."),
+		},
+		func(ctx context.Context) ([]float64, error) {
+			t, err := l.PlatformTotals(ctx)
+			return []float64{float64(t.SeatRefusals), float64(t.StorageRefusals), t.StorageBytesUsed, float64(t.StorageReservationsPending)}, err
+		},
+	})
+}
+
+// stored collects metrics that are read from the database at each scrape. Every replica reports
+// the same values, so take their maximum and not their sum.
+type stored struct {
+	metrics []storedMetric
+	// read returns a value for each metric, in order.
+	read func(context.Context) ([]float64, error)
+}
+
+type storedMetric struct {
+	desc *prometheus.Desc
+	kind prometheus.ValueType
+}
+
+func counter(name, help string) storedMetric {
+	return storedMetric{prometheus.NewDesc(name, help, nil, nil), prometheus.CounterValue}
+}
+
+func gauge(name, help string) storedMetric {
+	return storedMetric{prometheus.NewDesc(name, help, nil, nil), prometheus.GaugeValue}
+}
+
+func (s stored) Describe(descs chan<- *prometheus.Desc) {
+	for _, m := range s.metrics {
+		descs <- m.desc
+	}
+}
+
+func (s stored) Collect(out chan<- prometheus.Metric) {
+	values, err := s.read(context.Background())
+	if err != nil {
+		out <- prometheus.NewInvalidMetric(s.metrics[0].desc, err)
+		return
+	}
+	for i, m := range s.metrics {
+		out <- prometheus.MustNewConstMetric(m.desc, m.kind, values[i])
+	}
+}

@@ -1,0 +1,38 @@
+package edge
+
+import "net/http"
+
+// OrganizationPath is the prefix of the routes of one organization.
+const OrganizationPath = "/api/v1/organizations/{organization_id}"
+
+// Family describes routes that share a prefix and a tag.
+type Family struct {
+	Prefix, Tag string
+	// Tenant is that of each of its routes.
+	Tenant bool
+}
+
+func (f Family) route(method, path, name string) Route {
+	return Route{Method: method, Path: f.Prefix + path, Name: name, Tag: f.Tag, Tenant: f.Tenant}
+}
+
+// Get describes a GET route of the family.
+func (f Family) Get(path, name string) Route { return f.route(http.MethodGet, path, name) }
+
+// Post describes a POST route of the family.
+func (f Family) Post(path, name string) Route { return f.route(http.MethodPost, path, name) }
+
+// Put describes a PUT route of the family.
+func (f Family) Put(path, name string) Route { return f.route(http.MethodPut, path, name) }
+
+// Patch describes a PATCH route of the family.
+func (f Family) Patch(path, name string) Route { return f.route(http.MethodPatch, path, name) }
+
+// Delete describes a DELETE route of the family.
+func (f Family) Delete(path, name string) Route { return f.route(http.MethodDelete, path, name) }
+
+// Says returns the route with a description for the OpenAPI document.
+func (r Route) Says(doc string) Route {
+	r.Doc = doc
+	return r
+}

@@ -1,0 +1,157 @@
+package edge
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"log/slog"
+	"math/rand/v2"
+	"net/http"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+const (
+	maxIdempotencyKey = 255
+	maxUserAgent      = 512
+)
+
+type contextKey struct{}
+
+// mount serves a route: the conventions first, then its handler.
+func (r *Router) mount(route Route, handler func(*Context) error) {
+	pattern, params := route.Method+" "+route.Path, pathParams(route.Path)
+	if route.Path == "/" {
+		pattern += "{$}"
+	}
+	r.mux.HandleFunc(pattern, func(w http.ResponseWriter, req *http.Request) {
+		start := time.Now()
+		c := &Context{Context: req.Context(), Request: req, Response: w, router: r, route: &route, Call: access.Call{
+			Operation: route.Name, CorrelationID: correlate(w, req), Address: r.ClientAddress(req), UserAgent: UserAgent(req),
+		}}
+		defer func() {
+			if cause := recover(); cause != nil {
+				c.fail(fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+			}
+			c.finish(pattern, time.Since(start))
+		}()
+		err := c.prepare(params)
+		if err == nil {
+			err = handler(c)
+		}
+		if err != nil {
+			c.fail(err)
+		}
+	})
+}
+
+// prepare authenticates a request before it reads the body, and checks all that every route checks.
+func (c *Context) prepare(params []string) (err error) {
+	if !c.route.Public {
+		if err := c.authenticate(c.route.Hot); err != nil {
+			return err
+		}
+	}
+	for _, name := range params {
+		if err := fault.CheckText(name, c.Request.PathValue(name), api.MaxIDLength); err != nil {
+			return err
+		}
+	}
+	if err := cmp.Or(checkQuery(c.Request.URL), c.readBody(), c.readIdempotencyKey()); err != nil {
+		return err
+	}
+	c.Organization = Param[api.OrganizationID](c, "organization_id")
+	if c.route.Tenant {
+		named := api.OrganizationID(c.Request.Header.Get(api.HeaderOrganizationID))
+		c.Organization, err = c.router.Store.Resolve(c, c.Call, named)
+	}
+	return err
+}
+
+func (c *Context) readIdempotencyKey() error {
+	req := c.Request
+	key := cmp.Or(req.Header.Get(api.HeaderIdempotencyKey), req.Header.Get("Idempotency-Key"))
+	if key == "" || req.Method == http.MethodGet {
+		return nil
+	}
+	sum := sha256.New()
+	_, _ = io.WriteString(sum, req.Method+"\x00"+req.URL.Path+"\x00"+req.URL.RawQuery+"\x00"+string(c.Call.User)+"\x00")
+	if !c.route.SecretBody {
+		sum.Write(c.RawBody)
+	}
+	c.Call.IdempotencyKey = key
+	sum.Sum(c.Call.Fingerprint[:0])
+	return fault.CheckText(api.HeaderIdempotencyKey, key, maxIdempotencyKey)
+}
+
+// forHuma returns the request with its body ready to be read again. Bodies are JSON whatever they
+// are labelled, so that curl -d works as it is.
+func (c *Context) forHuma() *http.Request {
+	req := c.Request.WithContext(context.WithValue(c.Context, contextKey{}, c))
+	req.Body = io.NopCloser(bytes.NewReader(c.RawBody))
+	req.Header.Set("Content-Type", "application/json")
+	return req
+}
+
+func (c *Context) finish(pattern string, took time.Duration) {
+	status := cmp.Or(c.Response.(*recorder).status, http.StatusOK)
+	c.router.Observe(pattern, status, took)
+	if log := c.router.Log; log.Enabled(c, slog.LevelDebug) {
+		log.DebugContext(c, "request", "route", pattern, "status", status, "duration", took,
+			"correlation_id", c.Call.CorrelationID, "organization_id", c.Organization, "key_id", c.Call.KeyID, "user_id", c.Call.User)
+	}
+}
+
+// correlate takes or makes a request's correlation id, and echoes it. One that could not safely go
+// into a log or a header is replaced.
+func correlate(w http.ResponseWriter, req *http.Request) string {
+	id := cmp.Or(req.Header.Get(api.HeaderCorrelationID), req.Header.Get("X-Request-Id"))
+	if id == "" || fault.CheckID("", id) != nil {
+		id = fmt.Sprintf("req_%016x", rand.Uint64())
+	}
+	header, value := w.Header(), []string{id}
+	header[api.HeaderCorrelationID], header["X-Request-Id"] = value, value
+	return id
+}
+
+// UserAgent returns a request's User-Agent as text that can be stored.
+func UserAgent(req *http.Request) string {
+	agent := req.UserAgent()
+	return strings.ToValidUTF8(agent[:min(len(agent), maxUserAgent)], "")
+}
+
+// recorder notes the status of a reply, and catches the mux's own 404 and 405.
+type recorder struct {
+	http.ResponseWriter
+	request  *http.Request
+	status   int
+	replaced bool
+}
+
+func (r *recorder) WriteHeader(status int) {
+	r.status = status
+	if r.replaced = r.request.Pattern == "" && status >= http.StatusBadRequest; r.replaced {
+		unrouted(r.ResponseWriter, r.request, status)
+		return
+	}
+	r.ResponseWriter.WriteHeader(status)
+}
+
+func (r *recorder) Write(data []byte) (int, error) {
+	if r.replaced {
+		return len(data), nil
+	}
+	r.status = cmp.Or(r.status, http.StatusOK)
+	return r.ResponseWriter.Write(data)
+}
+
+// Unwrap lets http.ResponseController reach the connection.
+func (r *recorder) Unwrap() http.ResponseWriter { return r.ResponseWriter }

@@ -1,0 +1,162 @@
+// Package edge applies the API's conventions once, for every route: correlation ids,
+// authentication, input limits, idempotency keys, the error body and the OpenAPI document.
+// A route family only names its routes and calls a feature.
+package edge
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/signin"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Options are what a Router needs.
+type Options struct {
+	Store   *tenant.Store
+	Keys    *signin.Keys
+	Version string
+	Log     *slog.Logger
+	// TrustedProxies are the peers whose X-Forwarded-For is believed.
+	TrustedProxies []netip.Prefix
+	// Observe is told of each finished request. The route is its method and pattern.
+	Observe func(route string, status int, took time.Duration)
+}
+
+// Router serves the API.
+type Router struct {
+	Options
+	mux *http.ServeMux
+	api huma.API
+	// registering is the route whose handler huma is about to hand to the mux.
+	registering Route
+}
+
+// Route describes one operation.
+type Route struct {
+	Method, Path string
+	// Name is a verb and its object, "create organization". It makes the operation's id and
+	// summary, and names it in logs and errors.
+	Name string
+	Tag  string
+	Doc  string
+	// Public routes take no credential.
+	Public bool
+	// Tenant routes have no organization in their path, and take it from a header or the caller.
+	Tenant bool
+	// MaxBody, if set, lifts the limit on the body, which then need not be JSON.
+	MaxBody int64
+	// SecretBody keeps the body out of idempotency records, whose hash could be guessed at.
+	SecretBody bool
+	// Hot routes confirm a backend key in the transaction that they need anyway.
+	Hot bool
+}
+
+// Context is one request, as a handler sees it.
+type Context struct {
+	context.Context
+	Call access.Call
+	// Organization is set on a route with {organization_id} in its path, and on a Tenant route.
+	Organization api.OrganizationID
+	Request      *http.Request
+	// Response is for headers, and for a [Raw] route's whole reply.
+	Response http.ResponseWriter
+	// RawBody is the request's body, within its limit.
+	RawBody []byte
+
+	router *Router
+	route  *Route
+}
+
+// Param returns a parameter of the request's path.
+func Param[ID ~string](c *Context, name string) ID { return ID(c.Request.PathValue(name)) }
+
+// None is the input of a route that has no body and no query.
+type None struct{}
+
+// Body is the input of a route with a JSON body. For a query, use a struct with query tags.
+type Body[T any] struct{ Body T }
+
+// OptionalBody is the input of a route whose body may be left out.
+type OptionalBody[T any] struct{ Body *T }
+
+// Value returns the body, or its zero value.
+func (b *OptionalBody[T]) Value() T {
+	if b.Body == nil {
+		return *new(T)
+	}
+	return *b.Body
+}
+
+// NewRouter returns a router with no routes but its OpenAPI document.
+func NewRouter(options Options) *Router {
+	r := &Router{Options: options, mux: http.NewServeMux()}
+	r.api = humago.New(registrar{r}, humaConfig(options.Version))
+	r.serveOpenAPI()
+	return r
+}
+
+// registrar puts the conventions around each handler that huma registers.
+type registrar struct{ *Router }
+
+func (r registrar) HandleFunc(_ string, handler func(http.ResponseWriter, *http.Request)) {
+	r.mount(r.registering, func(c *Context) error {
+		handler(c.Response, c.forHuma())
+		return nil
+	})
+}
+
+// Handle adds a route whose input is validated against its schema, and whose reply is JSON.
+func Handle[In, Out any](r *Router, route Route, fn func(*Context, *In) (Out, error)) {
+	type output struct{ Body Out }
+	r.registering = route
+	huma.Register(r.api, r.operation(route, new(In), new(Out)), func(ctx context.Context, in *In) (*output, error) {
+		c := ctx.Value(contextKey{}).(*Context)
+		out, err := confirmed(c, func() (Out, error) { return fn(c, in) })
+		if err != nil {
+			return nil, c.problem(err)
+		}
+		return &output{out}, nil
+	})
+}
+
+// Raw adds a route that reads its own input and writes its own reply, of the given content type.
+// An error that it returns before writing anything is answered like any other.
+func Raw(r *Router, route Route, contentType string, fn func(*Context) error) {
+	op := r.operation(route)
+	op.Responses["200"] = &huma.Response{Description: "OK", Content: map[string]*huma.MediaType{contentType: {}}}
+	r.api.OpenAPI().AddOperation(&op)
+	r.mount(route, fn)
+}
+
+// Mount serves a pattern with a handler that is not part of the API, such as the console. It gets
+// a correlation id, and no other convention.
+func (r *Router) Mount(pattern string, handler http.Handler) {
+	r.mux.HandleFunc(pattern, func(w http.ResponseWriter, req *http.Request) {
+		req.Header.Set(api.HeaderCorrelationID, correlate(w, req))
+		handler.ServeHTTP(w, req)
+	})
+}
+
+// ServeHTTP answers a request that matches no route with a problem, like any other error.
+func (r *Router) ServeHTTP(w http.ResponseWriter, req *http.Request) {
+	r.mux.ServeHTTP(&recorder{ResponseWriter: w, request: req}, req)
+}
+
+// unrouted replaces the plain text with which the mux answers a 404 or 405.
+func unrouted(w http.ResponseWriter, req *http.Request, status int) {
+	e := fault.New(fault.NotFound, api.CodeNotFound, "There is no such route; /openapi.json lists them")
+	if status == http.StatusMethodNotAllowed {
+		e.Code, e.Message = api.CodeMethodNotAllowed, "This route takes "+w.Header().Get("Allow")
+	}
+	writeProblem(w, newProblem(status, e, correlate(w, req)))
+}

@@ -1,0 +1,50 @@
+package httpapi
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+)
+
+// registerService adds the routes about the server itself. They reveal nothing of any
+// organization, and take no credential.
+func registerService(r *edge.Router, f Features) {
+	route := func(path, name string) edge.Route {
+		return edge.Route{Method: http.MethodGet, Path: path, Name: name, Tag: "Service", Public: true}
+	}
+	service := api.Service{Service: api.ServiceName, Version: r.Version}
+	edge.Handle(r, route("/", "describe the service"), func(*edge.Context, *edge.None) (api.Service, error) {
+		return service, nil
+	})
+	edge.Raw(r, route("/health", "check health").Says("503 without the database."), "application/json", func(c *edge.Context) error {
+		health := api.Health{Status: statusOf(r.Store.DB.Ping(c) == nil), Service: service}
+		health.Dependencies = map[string]api.HealthStatus{"database": health.Status}
+		for name, works := range f.Dependencies {
+			health.Dependencies[name] = statusOf(works(c))
+		}
+		c.Response.Header().Set("Content-Type", "application/json")
+		if health.Status != api.Healthy {
+			c.Response.Header().Set("Retry-After", "1")
+			c.Response.WriteHeader(http.StatusServiceUnavailable)
+		}
+		_ = json.NewEncoder(c.Response).Encode(health) // fails only when the client has gone
+		return nil
+	})
+	edge.Raw(r, route("/metrics", "read metrics"), "text/plain", func(c *edge.Context) error {
+		f.Metrics.ServeHTTP(c.Response, c.Request)
+		return nil
+	})
+}
+
+// Dependency reports, without waiting, whether something that the server can do without works.
+type Dependency func(context.Context) bool
+
+func statusOf(works bool) api.HealthStatus {
+	if works {
+		return api.Healthy
+	}
+	return api.Unhealthy
+}
