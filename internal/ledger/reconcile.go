@@ -102,8 +102,12 @@ func measure(tx *tenant.Tx) (*measurement, error) {
 	}
 	maps.DeleteFunc(actual, func(id counterID, _ quota.Count) bool { return !current(id) })
 	err = b.eachCounter(b.currentPeriods(), func(id counterID, count quota.Count) {
-		if current(id) {
-			m.counted[id], actual[id] = count, actual[id]
+		if !current(id) {
+			return
+		}
+		m.counted[id] = count
+		if _, recorded := actual[id]; !recorded {
+			actual[id] = quota.Count{}
 		}
 	})
 	for id, count := range actual {
