@@ -1,9 +1,6 @@
 package api
 
-import (
-	"encoding/json"
-	"time"
-)
+import "time"
 
 // OrganizationType is fixed at creation.
 type OrganizationType string
@@ -25,9 +22,6 @@ const (
 	OrganizationSuspended OrganizationStatus = "suspended"
 	OrganizationDeleted   OrganizationStatus = "deleted"
 )
-
-// Settings is an organization's settings document, one JSON value for each name.
-type Settings map[string]json.RawMessage
 
 // Organization is one customer.
 type Organization struct {

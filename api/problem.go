@@ -74,3 +74,9 @@ type FieldError struct {
 }
 
 func (p *Problem) Error() string { return fmt.Sprintf("%s (%d %s)", p.Detail, p.Status, p.Code) }
+
+// Codes of an organization's security settings.
+const (
+	CodeMFARequired       Code = "MFA_REQUIRED"
+	CodeAddressNotAllowed Code = "ADDRESS_NOT_ALLOWED"
+)

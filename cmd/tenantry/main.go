@@ -20,8 +20,11 @@ const description = `Tenantry holds organizations, members, plans and quotas, an
 Start with "tenantry serve". Every flag is also a variable: --database-url is TENANTRY_DATABASE_URL.`
 
 type commands struct {
-	Serve   serveCommand   `cmd:"" help:"Run the server."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	Serve            serveCommand `cmd:"" help:"Run the server."`
+	adoptionCommands `embed:""`
+	signInCommands   `embed:""`
+	storeCommands    `embed:""`
+	Version          versionCommand `cmd:"" help:"Print the version."`
 }
 
 func main() {

@@ -25,6 +25,8 @@ type Caller struct {
 	User api.UserID
 	// Email is the address that a signed-in user has proved to be theirs, if any.
 	Email string
+	// SecondFactor is set when the user's sign-in included one.
+	SecondFactor bool
 	// PlatformAdmin is set for a platform admin who signed in. A key that acts for one does not
 	// get their platform rights.
 	PlatformAdmin bool

@@ -39,6 +39,11 @@ type App struct {
 	Surroundings
 	httpapi.Features
 	Store *tenant.Store
+	deliveryParts
+	signInParts
+	sharingParts
+	reportParts
+	importParts
 
 	config   Config
 	listener net.Listener
@@ -62,7 +67,8 @@ func New(ctx context.Context, config Config, surroundings Surroundings) (*App, e
 	a.Dependencies = map[string]httpapi.Dependency{}
 	// The listener comes first: a port that is taken must not use up the key that is shown once.
 	for _, step := range []func(context.Context) error{
-		a.listen, a.discover, a.openStore, a.wireFeatures, a.wireDelivery, a.wireRoutes,
+		a.listen, a.discover, a.openStore, a.wireFeatures, a.wireSignIn, a.wireRoutes,
+		a.wireSharing, a.wireReports, a.wireGuards, a.wireImports, a.wireDelivery,
 	} {
 		if err := step(ctx); err != nil {
 			return nil, errors.Join(err, a.Close())

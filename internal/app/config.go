@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
 )
 
@@ -47,6 +48,8 @@ type Config struct {
 	RefusalRetention  time.Duration `group:"Upkeep" default:"720h" help:"How long to keep the list of refusals."`
 
 	DeliveryConfig
+	SignInConfig
+	ReportConfig
 }
 
 // minLedgerRetention keeps every row of the current period, from which counters are recomputed.
@@ -79,9 +82,8 @@ func checkWebURL(flag, value string) error {
 func (c *Config) trustedProxies() ([]netip.Prefix, error) {
 	prefixes := make([]netip.Prefix, len(c.TrustedProxies))
 	for i, text := range c.TrustedProxies {
-		if address, err := netip.ParseAddr(text); err == nil {
-			prefixes[i] = netip.PrefixFrom(address, address.BitLen())
-		} else if prefixes[i], err = netip.ParsePrefix(text); err != nil {
+		var err error
+		if prefixes[i], err = access.ParseNetwork(text); err != nil {
 			return nil, fmt.Errorf("--trusted-proxies: %q is not an address or a CIDR range", text)
 		}
 	}

@@ -8,3 +8,5 @@ type DeliveryConfig struct{}
 func (a *App) discover(context.Context) error { return nil }
 
 func (a *App) wireDelivery(context.Context) error { return nil }
+
+type deliveryParts struct{}

@@ -23,8 +23,9 @@ var billing = tenant.Gate{Allow: access.Platform, WhileSuspended: true}
 func (s *Organizations) ChangePlan(ctx context.Context, call access.Call, id api.OrganizationID, req api.ChangePlanRequest) (api.PlanChange, error) {
 	return tenant.Change(ctx, s.Store, call, id, billing, func(tx *tenant.Tx) (api.PlanChange, error) {
 		record := tx.View.Record
-		plan, err := tx.Catalog.Plans[record.Plan], error(nil)
+		plan := tx.Catalog.Plans[record.Plan]
 		if req.Plan != record.Plan {
+			var err error
 			if plan, err = tx.Catalog.OpenPlan(req.Plan); err != nil {
 				return api.PlanChange{}, err
 			}

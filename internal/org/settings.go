@@ -27,6 +27,9 @@ func reviseSettings(tx *tenant.Tx, changes api.Settings) (api.Settings, error) {
 	if len(stored) > api.MaxSettingsBytes {
 		return nil, fault.Field("settings", "must be at most 64 KiB (%d bytes) of JSON", api.MaxSettingsBytes)
 	}
+	if _, err := settings.Known(); err != nil {
+		return nil, fault.Field("settings", "is not valid: %v", err)
+	}
 	settings = api.Settings{}
 	return settings, json.Unmarshal(stored, &settings)
 }

@@ -74,7 +74,9 @@ func (tx *Tx) identify() error {
 	case call.Only != "" && call.Only != tx.Organization:
 	case call.Key == api.OrganizationKey:
 		tx.Actor.Membership = access.Membership{Role: api.RoleAdmin, Status: api.MemberActive}
-		return tx.RequireFeature(api.FeatureAPIAccess)
+		if err := tx.RequireFeature(api.FeatureAPIAccess); err != nil {
+			return err
+		}
 	case call.User != "":
 		member, err := tx.Member(call.User)
 		if err != nil {
@@ -82,7 +84,10 @@ func (tx *Tx) identify() error {
 		}
 		tx.Actor.Membership = member.Membership
 	}
-	return nil
+	if !tx.Actor.Active() {
+		return nil
+	}
+	return access.Secured(&tx.View.Known, &tx.Call)
 }
 
 // Admit refuses a call that the organization's state does not allow.

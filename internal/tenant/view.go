@@ -32,6 +32,8 @@ type Record struct {
 // copy its Record, replace rather than edit the maps in that, and call [Tx.Save].
 type View struct {
 	Record
+	// Known is the part of the settings that Tenantry understands, with the defaults filled in.
+	Known api.KnownSettings
 	// Limits holds the envelope and the caps.
 	Limits quota.Limits
 }
@@ -62,6 +64,9 @@ func (tx *Tx) Reload() (err error) {
 		if view == nil {
 			return nil, fmt.Errorf("organization %s has a head but no record", tx.Organization)
 		}
+		if view.Known, err = view.Settings.Known(); err != nil {
+			return nil, err
+		}
 		view.Limits, err = tx.limitsOf("", "", api.LevelTenant, api.LevelCap)
 		return view, err
 	})
@@ -74,7 +79,9 @@ func (tx *Tx) Save(r Record) {
 	tx.DB.Queue(`UPDATE organizations SET (`+recordColumns+`) =
 		($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18) WHERE organization_id = $1`,
 		r.args(tx.Organization)...)
-	tx.View = &View{r, tx.View.Limits}
+	known, err := r.Settings.Known()
+	tx.DB.Fail(err)
+	tx.View = &View{r, known, tx.View.Limits}
 }
 
 // Touch marks the organization as updated now.

@@ -1,0 +1,38 @@
+package access
+
+import (
+	"net/netip"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// Secured applies an organization's security settings to its people and its keys. They do not
+// bind the operator, whose backend calls from its own addresses and does its own sign-in.
+func Secured(settings *api.KnownSettings, call *Call) error {
+	if call.Backend() || call.PlatformAdmin || call.Impersonator != "" {
+		return nil
+	}
+	address, _ := netip.ParseAddr(call.Address)
+	listed := slices.ContainsFunc(settings.IPWhitelist, func(entry string) bool {
+		network, err := ParseNetwork(entry)
+		return err == nil && network.Contains(address)
+	})
+	switch {
+	case len(settings.IPWhitelist) > 0 && !listed:
+		return fault.New(fault.Denied, api.CodeAddressNotAllowed, "The organization does not allow access from the address %s", call.Address)
+	case settings.RequireMFA && call.User != "" && !call.SecondFactor:
+		return fault.New(fault.Denied, api.CodeMFARequired, "The organization requires a second factor; set one up, and sign in with it")
+	}
+	return nil
+}
+
+// ParseNetwork reads a CIDR range or a single address, of IPv4 or IPv6.
+func ParseNetwork(text string) (netip.Prefix, error) {
+	if address, err := netip.ParseAddr(text); err == nil {
+		address = address.Unmap()
+		return address.Prefix(address.BitLen())
+	}
+	return netip.ParsePrefix(text)
+}

@@ -1,0 +1,7 @@
+package app
+
+import "context"
+
+type importParts struct{}
+
+func (a *App) wireImports(context.Context) error { return nil }
