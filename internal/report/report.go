@@ -1,0 +1,16 @@
+// Package report tells what has happened: use now and over time, activity, the audit log's
+// exports, figures over the whole platform, and the notices that an organization's settings ask for.
+//
+// It decides nothing. Days and months are those of UTC, whatever an organization's billing period.
+package report
+
+import (
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Reports serves the report routes, and runs the jobs that send notices.
+type Reports struct {
+	Store *tenant.Store
+	Box   *secret.Box
+}
