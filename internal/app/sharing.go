@@ -1,7 +1,19 @@
 package app
 
-import "context"
+import (
+	"context"
 
-type sharingParts struct{}
+	"github.com/tenantry/tenantry/internal/httpapi/sharings"
+	"github.com/tenantry/tenantry/internal/sharing"
+)
 
-func (a *App) wireSharing(context.Context) error { return nil }
+type sharingParts struct {
+	Sharings *sharing.Sharings
+}
+
+func (a *App) wireSharing(context.Context) error {
+	a.Sharings = &sharing.Sharings{Store: a.Store, Log: a.Log}
+	sharings.Register(a.router, a.Sharings)
+	a.schedule("expire-sharings", a.config.CleanupInterval, a.Sharings.ExpireLapsed)
+	return nil
+}

@@ -62,7 +62,12 @@ func (s *Members) AddIn(tx *tenant.Tx, req api.AddMemberRequest, attempted strin
 		}
 		newcomer = *known
 	}
-	return Join(tx, Joining{User: newcomer, Role: req.Role, Permissions: req.Permissions, AddedBy: tx.Call.ID(), Attempted: attempted})
+	m, changed, err = Join(tx, Joining{User: newcomer, Role: req.Role, Permissions: req.Permissions, AddedBy: tx.Call.ID(), Attempted: attempted})
+	if changed {
+		// Or they would be listed twice: as active, and as pending.
+		err = revokeOpen(tx, m.Email)
+	}
+	return m, changed, err
 }
 
 func (s *Members) addByEmail(tx *tenant.Tx, req api.AddMemberRequest, attempted string) (api.Member, bool, error) {

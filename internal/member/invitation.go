@@ -68,6 +68,18 @@ func openInvitation(tx *tenant.Tx, email string) (*invitation, error) {
 	return i, err
 }
 
+// revokeOpen withdraws the open invitation to an address, if there is one.
+func revokeOpen(tx *tenant.Tx, email string) error {
+	if email == "" {
+		return nil
+	}
+	open, err := openInvitation(tx, email)
+	if open != nil {
+		conclude(tx, open, api.InvitationRevoked)
+	}
+	return err
+}
+
 // conclude ends an invitation, and with it its token.
 func conclude(tx *tenant.Tx, i *invitation, status api.InvitationStatus) {
 	before := i.Invitation

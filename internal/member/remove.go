@@ -8,6 +8,7 @@ import (
 	"github.com/tenantry/tenantry/internal/allocation"
 	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/sharing"
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
@@ -34,13 +35,10 @@ func remove(tx *tenant.Tx, before api.Member) (api.Member, error) {
 		return after, err
 	}
 	allocation.DropMember(tx, id)
+	sharing.DropMember(tx, id)
 	// An older invitation must not be a way back in.
-	open, err := openInvitation(tx, before.Email)
-	if err != nil {
+	if err := revokeOpen(tx, before.Email); err != nil {
 		return after, err
-	}
-	if open != nil {
-		conclude(tx, open, api.InvitationRevoked)
 	}
 	const action = "organization.member_removed"
 	tx.Audit(journal.Change{Action: action, EntityType: "member", EntityID: string(id), Before: rightsOf(before), After: rightsOf(after)})
@@ -48,8 +46,11 @@ func remove(tx *tenant.Tx, before api.Member) (api.Member, error) {
 	return after, nil
 }
 
-// RemoveAll ends every membership and invitation of an organization that is being deleted.
+// RemoveAll ends every membership, invitation and sharing of an organization that is being deleted.
 func RemoveAll(tx *tenant.Tx) error {
+	if err := sharing.RevokeAll(tx); err != nil {
+		return err
+	}
 	const removal = `UPDATE organization_members SET status = 'removed', updated_at = $2 WHERE organization_id = $1 AND status = $3`
 	tx.DB.Queue(`UPDATE organization_invitations SET status = 'revoked' WHERE organization_id = $1 AND status = 'pending'`, tx.Organization)
 	tx.DB.Queue(removal, tx.Organization, tx.Now, api.MemberSuspended)

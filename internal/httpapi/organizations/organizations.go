@@ -35,6 +35,8 @@ func registerOrganizations(r *edge.Router, s *org.Organizations) {
 	edge.Handle(r, one.Get("", "get organization"), edge.Of(s.Get))
 	edge.Handle(r, one.Put("", "update organization"), edge.WithBody(s.Update))
 	edge.Handle(r, one.Delete("", "delete organization"), edge.Of(s.Delete))
+	edge.Handle(r, one.Get("/stats", "get organization stats"), edge.Of(s.Stats))
+	edge.Handle(r, one.Get("/usage", "get organization spending").Says("Between two dates, with the top users."), edge.WithQuery(s.Spending))
 	edge.Handle(r, one.Get("/period", "get period"), edge.Of(s.Period))
 	edge.Handle(r, one.Put("/period", "set period").Says("For a backend. It applies from the next period on."), edge.WithBody(s.SetPeriod))
 	edge.Handle(r, one.Get("/audit", "list audit entries"), edge.WithQuery(s.Audit))

@@ -1,0 +1,112 @@
+package sharing
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Get returns a sharing, a page of its grants, and how much of it has been used.
+func (s *Sharings) Get(ctx context.Context, call access.Call, organization api.OrganizationID, id api.SharingID, paging api.GrantPaging) (api.SharingDetail, error) {
+	var v visit
+	return tenant.Read(ctx, s.Store, call, organization, v.gate(id, access.Share.View), func(tx *tenant.Tx) (detail api.SharingDetail, err error) {
+		detail.Sharing = v.Sharing
+		if detail.UsageStats, err = v.totalUse(tx); err != nil {
+			return detail, err
+		}
+		detail.MemberPermissions, detail.Page, err = db.List[api.SharingGrant]{
+			Select: grantColumns, From: "member_sharing_permissions", OrderBy: "user_id", Scan: scanGrant,
+			Where: db.Where("organization_id = ? AND sharing_id = ?", organization, id),
+		}.Page(tx.DB, api.Paging(paging))
+		err = cmp.Or(err, addNames(tx, &detail.Sharing))
+		return detail, err
+	})
+}
+
+// List returns a page of an organization's sharings: all for its admins, and for anybody else
+// those on which they have a grant.
+func (s *Sharings) List(ctx context.Context, call access.Call, organization api.OrganizationID, q api.SharingQuery) (api.SharingList, error) {
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Member}, func(tx *tenant.Tx) (list api.SharingList, err error) {
+		where := matching(tx, q).If(access.Admin(tx.Actor) != nil, grantedTo, organization, call.User)
+		list.Sharings, list.Page, err = page(tx, where, q.Paging)
+		return list, err
+	})
+}
+
+// SharedWith returns a page of what is shared with a user, by default of the active sharings only.
+func (s *Sharings) SharedWith(ctx context.Context, call access.Call, organization api.OrganizationID, id api.UserID, q api.SharingQuery) (api.SharedResourceList, error) {
+	q.Status = cmp.Or(q.Status, api.SharingActive)
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Gate{Allow: access.SelfOrAdmin(id)}, func(tx *tenant.Tx) (api.SharedResourceList, error) {
+		sharings, part, err := page(tx, matching(tx, q).And(grantedTo, organization, id), q.Paging)
+		if err != nil {
+			return api.SharedResourceList{}, err
+		}
+		keys := make([]grantKey, len(sharings))
+		for i, shared := range sharings {
+			keys[i] = grantKey{shared.SharingID, id}
+		}
+		grants, err := grantsAt(tx, keys)
+		list := api.SharedResourceList{OrganizationID: organization, UserID: id, SharedResources: make([]api.SharedResource, len(keys)), Page: part}
+		for i, key := range keys {
+			list.SharedResources[i] = api.SharedResource{Sharing: sharings[i], PermissionLevel: grants[key].PermissionLevel, QuotaOverride: grants[key].QuotaOverride}
+		}
+		return list, err
+	})
+}
+
+// CountActive returns how many of an organization's sharings give access now.
+func CountActive(tx *tenant.Tx) (int, error) {
+	return listed(tx, matching(tx, api.SharingQuery{Status: api.SharingActive})).Count(tx.DB)
+}
+
+const grantedTo = `sharing_id IN (SELECT sharing_id FROM member_sharing_permissions WHERE organization_id = ? AND user_id = ?)`
+
+func matching(tx *tenant.Tx, q api.SharingQuery) *db.Filter {
+	return db.Where("organization_id = ?", tx.Organization).
+		Equal("resource_type", string(q.ResourceType)).Equal("resource_id", string(q.ResourceID)).
+		If(q.Status == "", "status <> 'revoked'").
+		If(q.Status != "", "CASE WHEN "+lapsed+" THEN 'expired' ELSE status END = ?", tx.Now, q.Status)
+}
+
+func listed(tx *tenant.Tx, where *db.Filter) db.List[sharing] {
+	return db.List[sharing]{
+		Select: sharingColumns, From: "family_sharing_resources", Where: where, OrderBy: "created_at DESC, sharing_id DESC", Scan: scanAt(tx.Now),
+	}
+}
+
+func page(tx *tenant.Tx, where *db.Filter, paging api.Paging) ([]api.Sharing, api.Page, error) {
+	rows, part, err := listed(tx, where).Page(tx.DB, paging)
+	if err != nil {
+		return nil, part, err
+	}
+	sharings, each := make([]api.Sharing, len(rows)), make([]*api.Sharing, len(rows))
+	for i, row := range rows {
+		sharings[i], each[i] = row.Sharing, &sharings[i]
+	}
+	return sharings, part, addNames(tx, each...)
+}
+
+type grantKey struct {
+	sharing api.SharingID
+	user    api.UserID
+}
+
+var grantKeys = db.NewColumns("organization text, sharing text, holder text")
+
+// grantsAt returns those of some grants that exist.
+func grantsAt(tx *tenant.Tx, keys []grantKey) (map[grantKey]api.SharingGrant, error) {
+	set, grants := grantKeys.Set(len(keys)), make(map[grantKey]api.SharingGrant, len(keys))
+	for _, key := range keys {
+		set.Add(string(tx.Organization), string(key.sharing), string(key.user))
+	}
+	return grants, tx.DB.EachOf(func(row db.Row) error {
+		grant, err := scanGrant(row)
+		grants[grantKey{grant.SharingID, grant.UserID}] = grant
+		return err
+	}, `SELECT `+grantColumns+` FROM {rows} CROSS JOIN member_sharing_permissions
+		WHERE organization_id = r.organization AND sharing_id = r.sharing AND user_id = r.holder`, set)
+}

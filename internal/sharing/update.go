@@ -1,0 +1,132 @@
+package sharing
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Update changes a sharing's settings, its audience and its status, all or nothing. A suspended
+// organization can make only the changes that reduce access.
+func (s *Sharings) Update(ctx context.Context, call access.Call, organization api.OrganizationID, id api.SharingID, req api.UpdateSharingRequest) (api.Sharing, error) {
+	named, err := namedIn(req.SharedWithMembers, req.CustomPermissions)
+	if err != nil {
+		return api.Sharing{}, err
+	}
+	permit := access.Share.Update
+	if req.Status == api.SharingRevoked {
+		permit = access.Share.Revoke
+	}
+	var v visit
+	return tenant.Change(ctx, s.Store, call, organization, v.gate(id, permit), func(tx *tenant.Tx) (api.Sharing, error) {
+		if err := addNames(tx, &v.Sharing); err != nil {
+			return api.Sharing{}, err
+		}
+		if !reflect.DeepEqual(req, api.UpdateSharingRequest{Status: req.Status}) {
+			granted, err := v.revise(tx, req, named)
+			if err == nil {
+				err = s.warnOfStrangers(ctx, tx, granted...)
+			}
+			if err != nil {
+				return api.Sharing{}, err
+			}
+		}
+		if req.Status == api.SharingActive && v.Status == api.SharingPaused {
+			if err := tx.RequireActive(); err != nil {
+				return api.Sharing{}, err
+			}
+		}
+		err := v.move(tx, cmp.Or(req.Status, v.Status))
+		return v.Sharing, err
+	})
+}
+
+// revise applies all of a request but its status, and returns the grants that it made by name.
+func (v *visit) revise(tx *tenant.Tx, req api.UpdateSharingRequest, named map[api.UserID]api.SharingLevel) ([]api.SharingGrant, error) {
+	old := v.Sharing
+	v.set(req)
+	err := cmp.Or(v.requireOpen(), v.tidy(tx.Now))
+	if v.DefaultPermission != old.DefaultPermission {
+		err = cmp.Or(err, v.rights.Give(v.DefaultPermission)(tx.Actor))
+	}
+	if !onlyReduces(old, v.Sharing) {
+		err = cmp.Or(err, tx.RequireActive())
+	}
+	if err != nil {
+		return nil, err
+	}
+	granted, err := v.rename(tx, named, req.SharedWithMembers != nil)
+	if err == nil && v.ShareWithAllMembers != old.ShareWithAllMembers {
+		err = v.shareWithAll(tx, v.ShareWithAllMembers)
+	}
+	if err == nil {
+		err = addNames(tx, &v.Sharing)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	before, after := settingsOf(old), settingsOf(v.Sharing)
+	maps.DeleteFunc(after, func(field string, value any) bool { return reflect.DeepEqual(value, before[field]) })
+	maps.DeleteFunc(before, func(field string, _ any) bool { return after[field] == nil })
+	if len(after) > 0 {
+		v.UpdatedAt = tx.Now
+		v.save(tx)
+		v.record(&tx.Writer, "family.sharing_updated", before, after,
+			journal.Data{"updated_fields": slices.Sorted(maps.Keys(after)), "updated_by": tx.Call.ID()})
+	}
+	return granted, nil
+}
+
+func (s *sharing) set(req api.UpdateSharingRequest) {
+	s.ResourceName, s.DefaultPermission = req.ResourceName.Or(s.ResourceName), cmp.Or(req.DefaultPermission, s.DefaultPermission)
+	s.Restrictions, s.Metadata = req.Restrictions.Or(s.Restrictions), req.Metadata.Or(s.Metadata)
+	s.ExpiresAt = revised(s.ExpiresAt, req.ExpiresAt)
+	if req.ShareWithAllMembers != nil {
+		s.ShareWithAllMembers = *req.ShareWithAllMembers
+	}
+	switch quota, change := &s.QuotaSettings, req.QuotaSettings.Value; {
+	case change != nil:
+		quota.Total, quota.PerMember = revised(quota.Total, change.Total), revised(quota.PerMember, change.PerMember)
+	case req.QuotaSettings.Set:
+		*quota = api.SharingQuota{}
+	}
+}
+
+// revised returns what a field that may be nil holds after a change.
+func revised[T any](current *T, change api.Optional[T]) *T {
+	if change.Set {
+		return change.Value
+	}
+	return current
+}
+
+// settingsOf is what an update can change, by the fields' names on the wire.
+func settingsOf(s api.Sharing) journal.Data {
+	return journal.Data{
+		"resource_name": s.ResourceName, "share_with_all_members": s.ShareWithAllMembers, "shared_with_members": s.SharedWithMembers,
+		"default_permission": s.DefaultPermission, "custom_permissions": s.CustomPermissions, "quota_settings": s.QuotaSettings,
+		"restrictions": s.Restrictions, "metadata": s.Metadata, "expires_at": s.ExpiresAt,
+	}
+}
+
+// onlyReduces reports whether each setting that changed gives less than it did. What the product's
+// own documents give is not ours to know.
+func onlyReduces(before, after api.Sharing) bool {
+	prolonged := before.ExpiresAt != nil && (after.ExpiresAt == nil || after.ExpiresAt.After(*before.ExpiresAt))
+	return !prolonged && access.Includes(before.DefaultPermission, after.DefaultPermission) &&
+		!looser(after.QuotaSettings.Total, before.QuotaSettings.Total) &&
+		!looser(after.QuotaSettings.PerMember, before.QuotaSettings.PerMember) &&
+		after.ResourceName == before.ResourceName &&
+		reflect.DeepEqual(after.Restrictions, before.Restrictions) && reflect.DeepEqual(after.Metadata, before.Metadata)
+}
+
+// looser reports whether limit a allows more than limit b. Nil is unlimited.
+func looser(a, b *int64) bool { return b != nil && (a == nil || *a > *b) }
