@@ -34,6 +34,7 @@ type Config struct {
 	Demo           bool     `help:"Fill an empty store with sample data."`
 	LogLevel       string   `default:"info" enum:"debug,info,warn,error" help:"At debug, every request is logged."`
 	LogFormat      string   `default:"json" enum:"json,text" help:"Format of the log, which goes to standard error."`
+	ProfileListen  string   `placeholder:"HOST:PORT" help:"Serve the Go profiler at this loopback address."`
 
 	StoreConfig `group:"Store"`
 

@@ -1,0 +1,178 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
+
+type request struct {
+	method, path, body string
+	// headers alternate names and values.
+	headers []string
+}
+
+// caller makes authenticated requests of one server, over connections that it keeps.
+type caller struct {
+	ctx         context.Context
+	url, bearer string
+	transport   *http.Transport
+}
+
+func (l *lab) caller(url, key string) caller {
+	transport := &http.Transport{MaxIdleConnsPerHost: 1024, DisableCompression: true}
+	l.cleanups = append(l.cleanups, func() error {
+		transport.CloseIdleConnections()
+		return nil
+	})
+	return caller{l.ctx, url, "Bearer " + key, transport}
+}
+
+// call fails on anything but a 200, and decodes the reply unless into is nil.
+func (c caller) call(r request, into any) error {
+	if err := c.ctx.Err(); err != nil {
+		return err
+	}
+	req, err := http.NewRequestWithContext(context.Background(), r.method, c.url+r.path, strings.NewReader(r.body))
+	if err != nil {
+		return err
+	}
+	req.Header["Authorization"], req.Header["Content-Type"] = []string{c.bearer}, []string{"application/json"}
+	for pair := range slices.Chunk(r.headers, 2) {
+		req.Header.Set(pair[0], pair[1])
+	}
+	res, err := c.transport.RoundTrip(req)
+	if err != nil {
+		return err
+	}
+	defer res.Body.Close()
+	switch {
+	case res.StatusCode != http.StatusOK:
+		body, _ := io.ReadAll(res.Body)
+		return fmt.Errorf("%s %s: %s %s", r.method, r.path, res.Status, body)
+	case into != nil:
+		return json.NewDecoder(res.Body).Decode(into)
+	}
+	_, err = io.Copy(io.Discard, res.Body)
+	return err
+}
+
+// freshKey returns an idempotency key that has not been used.
+func freshKey() string {
+	return strconv.FormatUint(rand.Uint64(), 36) + strconv.FormatUint(rand.Uint64(), 36)
+}
+
+// inParallel calls fn for each of n items, some at a time.
+func inParallel(n int, fn func(i int) error) error {
+	var group errgroup.Group
+	group.SetLimit(16)
+	for i := range n {
+		group.Go(func() error { return fn(i) })
+	}
+	return group.Wait()
+}
+
+// result is one round of load.
+type result struct {
+	perSecond float64
+	latencies []time.Duration
+}
+
+func (r result) percentile(p float64) time.Duration {
+	if len(r.latencies) == 0 {
+		return 0
+	}
+	return r.latencies[int(float64(len(r.latencies)-1)*p/100)]
+}
+
+// saturate has each connection make its next request as soon as the last is answered.
+func saturate(connections int, duration time.Duration, send func() error) (result, error) {
+	var (
+		group errgroup.Group
+		mu    sync.Mutex
+		all   []time.Duration
+	)
+	start := time.Now()
+	for range connections {
+		group.Go(func() error {
+			var latencies []time.Duration
+			for sent := time.Now(); sent.Sub(start) < duration; {
+				if err := send(); err != nil {
+					return err
+				}
+				answered := time.Now()
+				latencies, sent = append(latencies, answered.Sub(sent)), answered
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			all = append(all, latencies...)
+			return nil
+		})
+	}
+	err := group.Wait()
+	perSecond := float64(len(all)) / time.Since(start).Seconds()
+	slices.Sort(all)
+	return result{perSecond, all}, err
+}
+
+// cell is one thing to measure.
+type cell struct {
+	name    string
+	process *process
+	send    func() error
+	rounds  []result
+}
+
+func (c *cell) median() result {
+	sorted := slices.SortedFunc(slices.Values(c.rounds), func(a, b result) int { return cmp.Compare(a.perSecond, b.perSecond) })
+	return sorted[len(sorted)/2]
+}
+
+// compare measures cells in turn, round after round, so that a change in the machine's speed
+// falls on all alike. It prints each as a ratio to the first.
+func (l *lab) compare(title string, cells ...*cell) error {
+	for round := range l.Rounds + 1 {
+		for _, c := range cells {
+			duration := l.Duration
+			if round == 0 {
+				duration /= 2
+			}
+			r, err := saturate(l.Connections, duration, c.send)
+			if err != nil {
+				return fmt.Errorf("%s: %w", c.name, err)
+			}
+			if round > 0 { // the first only warms up
+				c.rounds = append(c.rounds, r)
+			}
+		}
+	}
+	fmt.Printf("\n%-34s %10s %6s %9s %9s %9s\n", title, "requests/s", "ratio", "p50 ms", "p99 ms", "peak MiB")
+	for _, c := range cells {
+		r, peak := c.median(), "-"
+		if c.process != nil {
+			peak = strconv.Itoa(c.process.memory("VmHWM"))
+		}
+		fmt.Printf("%-34s %10.0f %6.2f %9.2f %9.2f %9s\n", c.name, r.perSecond, r.perSecond/cells[0].median().perSecond,
+			milliseconds(r.percentile(50)), milliseconds(r.percentile(99)), peak)
+	}
+	return nil
+}
+
+func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
+
+// yardstick is the cell of the handler that does nothing. It gets the same request as consume.
+func (l *lab) yardstick() *cell {
+	c := l.caller(l.nothing.url, "unchecked")
+	return &cell{name: "do-nothing handler", process: l.nothing, send: func() error { return c.call(consumption(0), nil) }}
+}
