@@ -65,6 +65,7 @@ type Evidence struct {
 	CurrentUsersCount *int64       `json:"current_users_count,omitempty" doc:"In a seat refusal."`
 	MaxUsers          *int64       `json:"max_users,omitempty" doc:"In a seat refusal."`
 	RemainingBytes    *int64       `json:"remaining_bytes,omitempty" doc:"In a storage refusal."`
+	NextPeriodStart   *int64       `json:"nextPeriodStart,omitempty" doc:"In a guard's refusal of credits: when they start again, in Unix seconds."`
 }
 
 // FieldError says what is wrong with one field.

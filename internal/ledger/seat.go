@@ -36,6 +36,11 @@ func SeatFounder(tx *tenant.Tx, user api.UserID) error {
 	return within(tx, func(b *Book) error { return b.post(seatPosting(api.OpJoin, user, 1)) })
 }
 
+// SupposeSeats counts n more seats as taken, for a dry run whose writes will be undone.
+func SupposeSeats(tx *tenant.Tx, n int64) error {
+	return within(tx, func(b *Book) error { return b.post(seatPosting(api.OpJoin, "", n)) })
+}
+
 // FreeSeats gives back n seats: that of one user, or with no user, everybody's.
 func FreeSeats(tx *tenant.Tx, user api.UserID, n int64) error {
 	return within(tx, func(b *Book) error { return b.post(seatPosting(api.OpLeave, user, -n)) })

@@ -134,33 +134,50 @@ func (o *outcome[T]) change(tx *Tx, gate Gate, fn func(*Tx) (T, error)) error {
 	return err
 }
 
-// attempt runs fn. It returns fn's refusal, having undone its writes, or an error that ends the
-// transaction.
-func (o *outcome[T]) attempt(tx *Tx, gate Gate, fn func(*Tx) (T, error)) (*fault.Error, error) {
+// attempt runs fn. It returns fn's refusal, or an error that ends the transaction.
+func (o *outcome[T]) attempt(tx *Tx, gate Gate, fn func(*Tx) (T, error)) (refusal *fault.Error, err error) {
 	if !gate.KeepsView || tx.View == nil {
 		tx.session.cache = nil
 	}
-	o.refusal = tx.DB.Attempt(func() (err error) {
+	refusal, err = tx.Try(func() (err error) {
+		if !gate.KeepsView {
+			tx.Head.Version++
+		}
 		if err = tx.Admit(gate); err == nil {
 			o.reply, err = fn(tx)
 		}
 		return err
 	})
-	if o.refusal == nil {
-		if !gate.KeepsView {
-			tx.Head.Version++
-		}
-		return nil, nil
+	if o.refusal = nil; refusal != nil {
+		o.refusal = refusal
 	}
-	refusal, answered := fault.Answer(o.refusal)
+	return refusal, err
+}
+
+// Try runs a change, or one part of one. If fn is refused, its writes are undone, what it left with
+// [Tx.OnRefusal] is recorded, and the refusal is returned while the transaction lives on. Any other
+// error must end the transaction.
+func (tx *Tx) Try(fn func() error) (*fault.Error, error) {
+	session, view, kept := tx.session, tx.View, len(tx.session.kept)
+	before := make(map[*Head]headState, len(session.heads))
+	for _, head := range session.heads {
+		before[head] = head.headState
+	}
+	err := tx.DB.Attempt(fn)
+	refusal, answered := fault.Answer(err)
 	if !answered {
-		return nil, o.refusal
+		return nil, err
 	}
-	for _, head := range tx.session.heads {
-		head.headState = head.stored
+	for _, head := range session.heads {
+		state, held := before[head]
+		if head.headState = head.stored; held {
+			head.headState = state
+		}
 	}
-	for _, record := range tx.session.kept {
+	tx.View = view
+	for _, record := range session.kept[kept:] {
 		record()
 	}
+	session.kept = session.kept[:kept]
 	return refusal, nil
 }
