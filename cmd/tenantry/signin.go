@@ -1,3 +1,26 @@
 package main
 
-type signInCommands struct{}
+import (
+	"context"
+	"fmt"
+	"log/slog"
+
+	"github.com/tenantry/tenantry/internal/app"
+)
+
+type signInCommands struct {
+	AdminLink adminLinkCommand `cmd:"" help:"Print a link that creates a platform admin. It works once, for 30 minutes."`
+}
+
+type adminLinkCommand struct {
+	app.StoreConfig
+	PublicURL string `default:"http://127.0.0.1:8212" placeholder:"URL" help:"Where people reach the server."`
+}
+
+func (c *adminLinkCommand) Run(ctx context.Context) error {
+	link, err := app.AdminLink(ctx, c.StoreConfig, c.PublicURL, slog.Default())
+	if err == nil {
+		_, err = fmt.Println(link)
+	}
+	return err
+}

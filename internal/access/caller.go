@@ -23,6 +23,8 @@ type Caller struct {
 	KeyID api.KeyID
 	// User is who signed in, or for whom a backend key acts.
 	User api.UserID
+	// Login is the login whose cookie was shown, if one was.
+	Login api.LoginID
 	// Email is the address that a signed-in user has proved to be theirs, if any.
 	Email string
 	// SecondFactor is set when the user's sign-in included one.
@@ -44,6 +46,10 @@ func (c Caller) Unbound() bool { return c.PlatformAdmin || (c.Backend() && c.Use
 
 // Platform reports whether the caller has platform rights.
 func (c Caller) Platform() bool { return c.PlatformAdmin || (c.Key == api.PlatformKey && c.User == "") }
+
+// InPerson reports whether the caller is a user who signed in here with all their rights: not by
+// a token, nor through one organization's provider, nor impersonated.
+func (c Caller) InPerson() bool { return c.Login != "" && c.Only == "" && c.Impersonator == "" }
 
 // ID is the caller's name in audit entries and events.
 func (c Caller) ID() string {

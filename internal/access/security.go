@@ -28,6 +28,41 @@ func Secured(settings *api.KnownSettings, call *Call) error {
 	return nil
 }
 
+// SignedIn is for a caller with a login.
+func SignedIn(a Actor) error {
+	if a.Login == "" {
+		return fault.Deniedf("This is done by a user who has signed in here, not with a key or a token")
+	}
+	return nil
+}
+
+// AccountHolder is for what concerns an account's own credentials.
+func AccountHolder(a Actor) error {
+	switch {
+	case a.Impersonator != "":
+		return errImpersonating
+	case a.Login != "" && a.Only != "":
+		return fault.Deniedf("A sign-in through an organization's provider cannot manage the account; sign in with a password")
+	}
+	return SignedIn(a)
+}
+
+var errImpersonating = fault.Deniedf("Credentials cannot be managed while impersonating a user")
+
+// Credentials is for changing the ways into an organization: its keys and its identity provider.
+// A key cannot, so that none outlives its own expiry or revocation by making another.
+func Credentials(a Actor) error {
+	switch err := Admin(a); {
+	case err != nil:
+		return err
+	case a.Impersonator != "":
+		return errImpersonating
+	case a.User == "" && !a.Platform():
+		return fault.Deniedf("An organization's credentials are managed by its owners and admins, or by a platform admin")
+	}
+	return nil
+}
+
 // ParseNetwork reads a CIDR range or a single address, of IPv4 or IPv6.
 func ParseNetwork(text string) (netip.Prefix, error) {
 	if address, err := netip.ParseAddr(text); err == nil {

@@ -78,6 +78,10 @@ func (a *App) welcome(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	links, err := a.firstLinks(ctx, call)
+	if err != nil {
+		return err
+	}
 	store := "PostgreSQL"
 	if a.config.DatabaseURL == "" {
 		store = "SQLite in " + a.config.Data
@@ -89,6 +93,7 @@ func (a *App) welcome(ctx context.Context) error {
 	} else if a.config.AdminKey != "" {
 		variable = "TENANTRY_ADMIN_KEY"
 	}
+	fmt.Fprint(a.Out, links)
 	fmt.Fprintf(a.Out, "Try it:\n\n  curl -H \"Authorization: Bearer $%s\" %s%s\n\n", variable, a.URL(), path)
 	return nil
 }

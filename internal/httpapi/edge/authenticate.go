@@ -16,7 +16,7 @@ import (
 func (c *Context) authenticate(hopeful bool) (err error) {
 	scheme, token, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
 	if token = strings.TrimSpace(token); !strings.EqualFold(scheme, "Bearer") || token == "" {
-		return fault.Unauthenticatedf("Send a key in the header Authorization: Bearer KEY")
+		return c.authenticateBrowser()
 	}
 	recognized := false
 	if c.Call.Unconfirmed = 0; hopeful {
@@ -27,6 +27,23 @@ func (c *Context) authenticate(hopeful bool) (err error) {
 			return err
 		}
 	}
+	return c.actAs()
+}
+
+// authenticateBrowser sets the caller of a request with no bearer token, from its cookie.
+func (c *Context) authenticateBrowser() error {
+	if c.router.LoginToken(c.Request) == "" {
+		return fault.Unauthenticatedf("Send a key in the header Authorization: Bearer KEY")
+	}
+	visitor, err := c.router.visitor(c.Request)
+	if err == nil {
+		err = c.router.checkChange(c.Request, visitor, c.Request.Header.Get(api.HeaderCSRFToken))
+	}
+	if err != nil {
+		return err
+	}
+	c.Response.Header().Set("Cache-Control", "no-store")
+	c.Call.Caller = visitor.Caller
 	return c.actAs()
 }
 

@@ -24,6 +24,7 @@ import (
 type Options struct {
 	Store   *tenant.Store
 	Keys    *signin.Keys
+	People  *signin.People
 	Version string
 	Log     *slog.Logger
 	// TrustedProxies are the peers whose X-Forwarded-For is believed.
@@ -37,6 +38,8 @@ type Router struct {
 	Options
 	mux *http.ServeMux
 	api huma.API
+	// origins refuses a change that a browser makes on behalf of another site.
+	origins *http.CrossOriginProtection
 	// registering is the route whose handler huma is about to hand to the mux.
 	registering Route
 }
@@ -99,7 +102,7 @@ func (b *OptionalBody[T]) Value() T {
 
 // NewRouter returns a router with no routes but its OpenAPI document.
 func NewRouter(options Options) *Router {
-	r := &Router{Options: options, mux: http.NewServeMux()}
+	r := &Router{Options: options, mux: http.NewServeMux(), origins: sameOrigin(options.People.PublicURL)}
 	r.api = humago.New(registrar{r}, humaConfig(options.Version))
 	r.serveOpenAPI()
 	return r

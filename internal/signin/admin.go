@@ -1,0 +1,151 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+const anyAdmin = `SELECT 1 FROM accounts WHERE platform_admin`
+
+// FirstAdminLink returns a link that creates the first platform admin, or "" if there is one.
+func (s *People) FirstAdminLink(ctx context.Context, call access.Call) (string, error) {
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *tenant.Tx) (string, error) {
+		if made, err := db.Exists(platform.DB, anyAdmin); made || err != nil {
+			return "", err
+		}
+		l := newLink(api.LinkSetup, "", "")
+		l.firstOnly = true
+		return s.issueLink(platform, l), nil
+	})
+}
+
+// AdminLink returns a link that creates a platform admin, whether or not there is one. It is the
+// way back in for whoever holds the store, and no route offers it.
+func (s *People) AdminLink(ctx context.Context, call access.Call) (string, error) {
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *tenant.Tx) (string, error) {
+		platform.Audit(journal.Change{Action: "platform_admin.link_issued", EntityType: "user"})
+		return s.issueLink(platform, newLink(api.LinkSetup, "", "")), nil
+	})
+}
+
+// setUp redeems a set-up link. That proves nothing about the address which is typed in: a new
+// account starts unverified, and one that exists must show its own password.
+func (s *People) setUp(ctx context.Context, call access.Call, req api.RedeemLinkRequest) (Grant, error) {
+	email := user.NormalEmail(req.Email)
+	if err := user.CheckEmail("email", email); err != nil {
+		return Grant{}, err
+	}
+	existing, err := read(ctx, s, func(tx *db.Tx) (*account, error) { return accountAt(tx, email) })
+	var p proof
+	var hash string
+	if existing != nil {
+		p, err = s.prove(ctx, call, email, req.Password)
+	} else if err == nil {
+		hash, err = s.Passwords.hashNew(ctx, req.Password)
+	}
+	if errors.Is(err, errBadCredentials) {
+		err = errAddressTaken
+	}
+	if err != nil {
+		return Grant{}, err
+	}
+	return s.signIn(ctx, call, func(platform *tenant.Tx) (entrant, error) {
+		if _, err := spendLink(platform, req.Token); err != nil {
+			return entrant{}, err
+		}
+		var a *account
+		if existing != nil {
+			a, err = p.confirm(platform)
+		} else {
+			a, err = newAccount(platform, email, req.Name, hash)
+		}
+		if err != nil {
+			return entrant{}, err
+		}
+		setAdmin(platform, a, true)
+		return entrant{user: a.id, method: api.ByLink}, nil
+	})
+}
+
+var errAddressTaken = fault.New(fault.Denied, api.CodeBadCredentials, "The address has an account; give its password, or use another address")
+
+func newAccount(platform *tenant.Tx, email, name, hash string) (*account, error) {
+	if a, err := accountAt(platform.DB, email); a != nil || err != nil {
+		return nil, cmp.Or(err, error(errAddressTaken))
+	}
+	a, err := ensureAccount(platform, email, name)
+	if err == nil {
+		a.setPassword(platform, hash)
+	}
+	return a, err
+}
+
+func setAdmin(platform *tenant.Tx, a *account, admin bool) {
+	if a.platformAdmin == admin {
+		return
+	}
+	action := "platform_admin.revoked"
+	if admin {
+		action = "platform_admin.granted"
+	}
+	platform.DB.Queue(`UPDATE accounts SET platform_admin = $2 WHERE user_id = $1`, a.id, admin)
+	platform.DB.Queue(`DELETE FROM sign_in_links WHERE email = '' AND first_only`)
+	platform.Record(about(a.id, action, journal.Data{"email": a.email}))
+}
+
+// Admins lists the platform admins.
+func (s *People) Admins(ctx context.Context, call access.Call, paging api.Paging) (api.PlatformAdminList, error) {
+	return tenant.ReadPlatform(ctx, s.Store, call, access.Platform, func(platform *tenant.Tx) (list api.PlatformAdminList, err error) {
+		list.Admins, list.Page, err = db.List[api.PlatformAdmin]{
+			Select: "a.user_id, a.email, u.name", From: "accounts a JOIN users u ON u.user_id = a.user_id",
+			Where: db.Where("a.platform_admin"), OrderBy: "a.email",
+			Scan: func(row db.Row) (a api.PlatformAdmin, err error) {
+				err = row.Scan(&a.UserID, &a.Email, &a.Name)
+				return a, err
+			},
+		}.Page(platform.DB, paging)
+		return list, err
+	})
+}
+
+// GrantAdmin gives platform rights to the account that has verified an address.
+func (s *People) GrantAdmin(ctx context.Context, call access.Call, req api.EmailRequest) (api.PlatformAdmin, error) {
+	email := user.NormalEmail(req.Email)
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *tenant.Tx) (api.PlatformAdmin, error) {
+		if err := user.CheckEmail("email", email); err != nil {
+			return api.PlatformAdmin{}, err
+		}
+		a, err := accountAt(platform.DB, email)
+		if !a.claimed() {
+			return api.PlatformAdmin{}, cmp.Or(err, error(fault.Missing("Account", email)))
+		}
+		setAdmin(platform, a, true)
+		name, err := db.Value[string](platform.DB, `SELECT name FROM users WHERE user_id = $1`, a.id)
+		return api.PlatformAdmin{UserID: a.id, Email: email, Name: name}, err
+	})
+}
+
+// RevokeAdmin takes platform rights away, from the next request on. Nobody revokes their own, so
+// the last admin goes only by a platform key.
+func (s *People) RevokeAdmin(ctx context.Context, call access.Call, id api.UserID) (api.Message, error) {
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *tenant.Tx) (api.Message, error) {
+		a, err := accountOf(platform.DB, id)
+		switch {
+		case a == nil:
+			return api.Message{}, cmp.Or(err, error(fault.Missing("Account", id)))
+		case id == call.User:
+			return api.Message{}, fault.Invalidf("You cannot revoke your own platform rights; ask another platform admin")
+		}
+		setAdmin(platform, a, false)
+		return api.Message{Message: "Platform admin revoked successfully"}, nil
+	})
+}

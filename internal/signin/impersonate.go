@@ -1,0 +1,75 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+const (
+	defaultImpersonation = 30
+	maxImpersonation     = 240
+	maxReason            = 500
+)
+
+// Impersonate makes a platform admin's login act as a user for some minutes: with that user's
+// roles, and without platform rights, be they the admin's or the user's. The reply has the CSRF
+// token for that time.
+func (s *People) Impersonate(ctx context.Context, call access.Call, req api.ImpersonateRequest) (api.Session, error) {
+	allow := func(a access.Actor) error { return cmp.Or(access.Platform(a), access.SignedIn(a)) }
+	return tenant.ChangePlatform(ctx, s.Store, call, allow, func(platform *tenant.Tx) (api.Session, error) {
+		minutes, reason := cmp.Or(req.Minutes, defaultImpersonation), strings.TrimSpace(req.Reason)
+		err := cmp.Or(fault.Require("user_id", req.UserID), user.CheckID("user_id", req.UserID),
+			fault.Require("reason", reason), fault.CheckText("reason", reason, maxReason))
+		switch {
+		case err != nil:
+			return api.Session{}, err
+		case minutes < 1 || minutes > maxImpersonation:
+			return api.Session{}, fault.Field("minutes", "must be from 1 to %d", maxImpersonation)
+		case req.UserID == call.User:
+			return api.Session{}, fault.Invalidf("You cannot impersonate yourself")
+		}
+		if known, err := user.Get(platform.DB, req.UserID); known == nil {
+			return api.Session{}, cmp.Or(err, error(fault.Missing("User", req.UserID)))
+		}
+		until := platform.Now.Add(time.Duration(minutes) * time.Minute)
+		platform.DB.Queue(`UPDATE logins SET acting_as = $2, acting_until = $3 WHERE login_id = $1`, call.Login, req.UserID, until)
+		platform.Call.User, platform.Call.Impersonator = req.UserID, call.User
+		if err := announce(platform, about(req.UserID, "impersonation.started", journal.Data{"reason": reason, "ends_at": until})); err != nil {
+			return api.Session{}, err
+		}
+		return describeLogin(platform)
+	})
+}
+
+// StopImpersonating gives a login back to its platform admin. Repeating it is harmless.
+func (s *People) StopImpersonating(ctx context.Context, call access.Call) (api.Session, error) {
+	call.IdempotencyKey = "" // its record would be the user's, and the reply is the admin's
+	return tenant.ChangePlatform(ctx, s.Store, call, access.SignedIn, func(platform *tenant.Tx) (api.Session, error) {
+		l, err := ownLogin(platform)
+		if err == nil {
+			err = endImpersonation(platform, l)
+		}
+		if err != nil {
+			return api.Session{}, err
+		}
+		return describeLogin(platform)
+	})
+}
+
+func endImpersonation(platform *tenant.Tx, l *login) error {
+	if l.actingAs == "" {
+		return nil
+	}
+	platform.DB.Queue(`UPDATE logins SET acting_as = '', acting_until = 0 WHERE login_id = $1`, l.LoginID)
+	platform.Call.Caller, l.actingAs = l.caller(), ""
+	return announce(platform, about(platform.Call.User, "impersonation.ended", nil))
+}

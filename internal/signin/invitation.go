@@ -1,0 +1,84 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/member"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// PreviewInvitation says what an invitation offers, and what accepting it will take.
+func (s *People) PreviewInvitation(ctx context.Context, call access.Call, req api.TokenRequest) (api.InvitationPreview, error) {
+	call.Caller = access.Caller{} // the token is all that counts
+	return tenant.ReadPlatform(ctx, s.Store, call, access.Anyone, func(platform *tenant.Tx) (api.InvitationPreview, error) {
+		return previewInvitation(platform, req.Token)
+	})
+}
+
+func previewInvitation(platform *tenant.Tx, token string) (api.InvitationPreview, error) {
+	i, name, err := member.Peek(platform, token)
+	if err != nil {
+		return api.InvitationPreview{}, err
+	}
+	a, err := accountAt(platform.DB, i.Email)
+	return api.InvitationPreview{
+		OrganizationID: i.OrganizationID, OrganizationName: name, Email: i.Email, Role: i.Role, ExpiresAt: i.ExpiresAt, HasAccount: a.claimed(),
+	}, err
+}
+
+var errSignInFirst = fault.New(fault.Unauthenticated, api.CodeSignInRequired, "The invited address has an account; sign in with it, then accept")
+
+// AcceptInvitation makes a member of whoever was invited, and leaves them signed in. An address
+// without an account gets one. An account that exists must sign in first: backends are shown
+// invitation tokens, so one must not open it.
+func (s *People) AcceptInvitation(ctx context.Context, call access.Call, req api.JoinRequest) (Grant, error) {
+	preview, err := s.PreviewInvitation(ctx, call, api.TokenRequest{Token: req.Token})
+	if err = cmp.Or(err, checkName(req.Name)); err != nil {
+		return Grant{}, err
+	}
+	if preview.HasAccount {
+		return s.acceptSignedIn(ctx, call, req.Token, preview.Email)
+	}
+	hash, err := s.Passwords.hashNew(ctx, req.Password)
+	if err != nil {
+		return Grant{}, err
+	}
+	return s.signIn(ctx, call, func(platform *tenant.Tx) (entrant, error) {
+		if a, err := accountAt(platform.DB, preview.Email); err != nil || a.claimed() {
+			return entrant{}, cmp.Or(err, error(errSignInFirst))
+		}
+		a, err := claim(platform, preview.Email, req.Name, hash)
+		if err != nil {
+			return entrant{}, err
+		}
+		m, err := member.AcceptIn(platform, req.Token, user.User{ID: a.id, Email: a.email})
+		return entrant{user: a.id, method: api.ByInvitation, leadsTo: m.OrganizationID}, err
+	})
+}
+
+func (s *People) acceptSignedIn(ctx context.Context, call access.Call, token, email string) (Grant, error) {
+	return changeForStranger(ctx, s, call, func(platform *tenant.Tx) (Grant, error) {
+		a, err := accountAt(platform.DB, email)
+		if a == nil || a.id != call.User || call.Login == "" || call.Impersonator != "" {
+			return Grant{}, cmp.Or(err, error(errSignInFirst))
+		}
+		l, err := ownLogin(platform)
+		if err != nil {
+			return Grant{}, err
+		}
+		m, err := member.AcceptIn(platform, token, user.User{ID: a.id, Email: email})
+		if err != nil {
+			return Grant{}, err
+		}
+		a.verify(platform)
+		user.SetContext(platform.DB, a.id, m.OrganizationID)
+		return Grant{SignedIn: api.SignedIn{
+			UserID: a.id, CSRFToken: l.csrfToken(), ExpiresAt: l.ExpiresAt, DashboardURL: s.PageURL(""), OrganizationID: m.OrganizationID,
+		}}, nil
+	})
+}

@@ -1,0 +1,137 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+var linkLife = map[api.LinkPurpose]time.Duration{
+	api.LinkVerify:  24 * time.Hour,
+	api.LinkReset:   time.Hour,
+	api.LinkWelcome: 7 * 24 * time.Hour,
+	api.LinkSetup:   30 * time.Minute,
+	api.LinkSignIn:  30 * time.Minute,
+}
+
+// link is a token that works once.
+type link struct {
+	api.LinkPreview
+	// user is set on a link that needs no account to be made or changed.
+	user      api.UserID
+	firstOnly bool
+}
+
+// issueLink stores a link, and returns its URL.
+func (s *People) issueLink(tx *tenant.Tx, l link) string {
+	token := secret.NewToken("tlk")
+	tx.DB.Queue(`INSERT INTO sign_in_links (token_hash, purpose, user_id, email, name, first_only, expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		secret.Hash(token), l.Purpose, l.user, l.Email, l.Name, l.firstOnly, tx.Now.Add(linkLife[l.Purpose]))
+	return s.PageURL(string(l.Purpose)) + "?token=" + token
+}
+
+func newLink(purpose api.LinkPurpose, email, name string) link {
+	return link{LinkPreview: api.LinkPreview{Purpose: purpose, Email: email, Name: name}}
+}
+
+var errBadLink = fault.New(fault.NotFound, api.CodeLinkInvalid, "The link has been used or has expired; ask for a new one")
+
+func findLink(tx *db.Tx, now time.Time, token string) (*link, error) {
+	l, err := db.One(tx, func(row db.Row) (l link, err error) {
+		err = row.Scan(&l.Purpose, &l.user, &l.Email, &l.Name)
+		l.NeedsPassword = l.user == ""
+		return l, err
+	}, `SELECT purpose, user_id, email, name FROM sign_in_links WHERE token_hash = $1 AND expires_at > $2
+		AND NOT (first_only AND EXISTS (`+anyAdmin+`))`, secret.Hash(token), now)
+	if l == nil {
+		return nil, cmp.Or(err, error(errBadLink))
+	}
+	return l, nil
+}
+
+// PreviewLink says what a link is for, without using it up. A mail scanner that opens it does no harm.
+func (s *People) PreviewLink(ctx context.Context, _ access.Call, req api.TokenRequest) (api.LinkPreview, error) {
+	l, err := read(ctx, s, func(tx *db.Tx) (*link, error) { return findLink(tx, s.Store.Now(), req.Token) })
+	if err != nil {
+		return api.LinkPreview{}, err
+	}
+	return l.LinkPreview, nil
+}
+
+// RedeemLink does what a link is for, and signs in. A request that is refused leaves the link good.
+func (s *People) RedeemLink(ctx context.Context, call access.Call, req api.RedeemLinkRequest) (Grant, error) {
+	preview, err := s.PreviewLink(ctx, call, api.TokenRequest{Token: req.Token})
+	if err = cmp.Or(err, checkName(req.Name)); err != nil {
+		return Grant{}, err
+	}
+	if preview.Purpose == api.LinkSetup {
+		return s.setUp(ctx, call, req)
+	}
+	var hash string
+	if preview.NeedsPassword {
+		if hash, err = s.Passwords.hashNew(ctx, req.Password); err != nil {
+			return Grant{}, err
+		}
+	}
+	return s.signIn(ctx, call, func(platform *tenant.Tx) (entrant, error) {
+		l, err := spendLink(platform, req.Token)
+		switch {
+		case err != nil:
+			return entrant{}, err
+		case l.Purpose == api.LinkSignIn:
+			return entrant{user: l.user, method: api.ByLink}, nil
+		case l.Purpose == api.LinkVerify && l.NeedsPassword && !s.SignUpOpen:
+			return entrant{}, errSignUpClosed
+		}
+		a, err := claim(platform, l.Email, cmp.Or(req.Name, l.Name), hash)
+		if err != nil {
+			return entrant{}, err
+		}
+		return entrant{user: a.id, method: api.ByLink}, nil
+	})
+}
+
+func spendLink(platform *tenant.Tx, token string) (*link, error) {
+	l, err := findLink(platform.DB, platform.Now, token)
+	platform.DB.Queue(`DELETE FROM sign_in_links WHERE token_hash = $1`, secret.Hash(token))
+	return l, err
+}
+
+// claim hands the account of an address to somebody who has proved it, and who is the caller from
+// then on. hash, unless it is "", becomes its password.
+func claim(platform *tenant.Tx, email, name, hash string) (*account, error) {
+	a, err := ensureAccount(platform, email, name)
+	if err != nil {
+		return nil, err
+	}
+	platform.Call.User = a.id
+	if a.verify(platform); hash != "" {
+		a.setPassword(platform, hash)
+	}
+	return a, nil
+}
+
+func checkName(name string) error { return fault.CheckText("name", name, 100) }
+
+// SignInLink returns a link that signs a user in once, within 30 minutes. No route offers it.
+func (s *People) SignInLink(ctx context.Context, call access.Call, id api.UserID) (string, error) {
+	call.IdempotencyKey = "" // the reply is a secret
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *tenant.Tx) (string, error) {
+		known, err := user.Get(platform.DB, id)
+		if known == nil {
+			return "", cmp.Or(err, error(fault.Missing("User", id)))
+		}
+		l := newLink(api.LinkSignIn, known.Email, known.Name)
+		l.user = id
+		platform.Audit(about(id, "account.link_issued", nil))
+		return s.issueLink(platform, l), nil
+	})
+}

@@ -1,0 +1,231 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"errors"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+// pendingLife is how long a login waits for its second factor.
+const pendingLife = 10 * time.Minute
+
+// login is a row of logins, with what its account says now.
+type login struct {
+	api.Login
+	hash        []byte
+	user        api.UserID
+	pending     bool
+	actingAs    api.UserID
+	actingUntil time.Time
+	// email is "" unless it has been verified.
+	email         string
+	platformAdmin bool
+}
+
+const (
+	loginColumns = `l.login_id, l.method, l.bound_to, l.second_factor, l.ip_address, l.user_agent, l.created_at, l.expires_at`
+	loginQuery   = `SELECT ` + loginColumns + `, l.secret_hash, l.user_id, l.pending, l.acting_as, l.acting_until,
+		CASE WHEN a.email_verified THEN a.email ELSE '' END, coalesce(a.platform_admin, FALSE)
+		FROM logins l LEFT JOIN accounts a ON a.user_id = l.user_id WHERE l.expires_at > $1 AND `
+)
+
+func loginFields(l *api.Login) []any {
+	return []any{&l.LoginID, &l.Method, &l.OrganizationID, &l.SecondFactor, &l.IPAddress, &l.UserAgent, &l.CreatedAt, &l.ExpiresAt}
+}
+
+var errSignedOut = fault.Unauthenticatedf("The login has ended; sign in again")
+
+func findLogin(tx *db.Tx, now time.Time, condition string, arg any) (*login, error) {
+	l, err := db.One(tx, func(row db.Row) (l login, err error) {
+		err = row.Scan(append(loginFields(&l.Login), &l.hash, &l.user, &l.pending, &l.actingAs, &l.actingUntil, &l.email, &l.platformAdmin)...)
+		return l, err
+	}, loginQuery+condition, now, arg)
+	if l == nil {
+		return nil, cmp.Or(err, error(errSignedOut))
+	}
+	if !l.platformAdmin || !now.Before(l.actingUntil) {
+		l.actingAs = ""
+	}
+	return l, nil
+}
+
+func loginWith(tx *db.Tx, now time.Time, token string) (*login, error) {
+	return findLogin(tx, now, `l.secret_hash = $2`, secret.Hash(token))
+}
+
+// ownLogin returns the caller's login, unless that has ended since the request began.
+func ownLogin(platform *tenant.Tx) (*login, error) {
+	return findLogin(platform.DB, platform.Now, `l.login_id = $2`, platform.Call.Login)
+}
+
+func (l *login) caller() access.Caller {
+	if l.actingAs != "" {
+		return access.Caller{User: l.actingAs, Login: l.LoginID, Impersonator: l.user}
+	}
+	return access.Caller{
+		User: l.user, Login: l.LoginID, Email: l.email, SecondFactor: l.SecondFactor,
+		Only: l.OrganizationID, PlatformAdmin: l.platformAdmin && l.OrganizationID == "",
+	}
+}
+
+// csrfToken differs during an impersonation, so that a form which was opened as the user cannot be
+// sent as the platform admin once the time is up.
+func (l *login) csrfToken() string {
+	return hex.EncodeToString(secret.Hash("csrf " + string(l.hash) + string(l.actingAs)))
+}
+
+// Visitor is who a login's cookie stands for.
+type Visitor struct {
+	access.Caller
+	// CSRFToken must come with each change that they make.
+	CSRFToken string
+}
+
+// ErrCodeRequired is the answer to a login that still waits for its second factor.
+var ErrCodeRequired = fault.New(fault.Unauthenticated, api.CodeCodeRequired, "Finish signing in with a code from your authenticator, or a recovery code")
+
+// Identify returns whose login a cookie's token is. It asks the database every time.
+func (s *People) Identify(ctx context.Context, token string) (Visitor, error) {
+	l, err := read(ctx, s, func(tx *db.Tx) (*login, error) { return loginWith(tx, s.Store.Now(), token) })
+	switch {
+	case err != nil:
+		return Visitor{}, err
+	case l.pending:
+		return Visitor{}, ErrCodeRequired
+	}
+	return Visitor{l.caller(), l.csrfToken()}, nil
+}
+
+// Grant is the outcome of signing in.
+type Grant struct {
+	api.SignedIn
+	// Token goes into the cookie, and nowhere else. It is "" if the browser's login stays.
+	Token string
+}
+
+// entrant is somebody who has proved who they are.
+type entrant struct {
+	user         api.UserID
+	method       api.SignInMethod
+	only         api.OrganizationID
+	secondFactor bool
+	// leadsTo is the organization that they came for, if any.
+	leadsTo api.OrganizationID
+}
+
+// signIn starts a login for whoever prove admits. Every way in ends here, so none skips the second factor.
+func (s *People) signIn(ctx context.Context, call access.Call, prove func(*tenant.Tx) (entrant, error)) (Grant, error) {
+	var l *login
+	grant, err := changeForStranger(ctx, s, call, func(platform *tenant.Tx) (Grant, error) {
+		platform.DB.Queue(`DELETE FROM logins WHERE login_id = $1`, call.Login) // the browser's cookie is about to be replaced
+		platform.Call.Caller = access.Caller{}
+		e, err := prove(platform)
+		if err != nil {
+			return Grant{}, err
+		}
+		token := secret.NewToken("tlg")
+		if l, err = s.startLogin(platform, e, token); err != nil {
+			return Grant{}, err
+		}
+		grant := Grant{Token: token, SignedIn: api.SignedIn{
+			UserID: e.user, CodeRequired: l.pending, ExpiresAt: l.ExpiresAt, DashboardURL: s.PageURL(""), OrganizationID: cmp.Or(e.leadsTo, e.only),
+		}}
+		if l.pending {
+			return grant, nil
+		}
+		grant.CSRFToken, platform.Call.Caller = l.csrfToken(), l.caller()
+		return grant, announce(platform, l.change("user_login"))
+	})
+	return grant, err
+}
+
+func (s *People) startLogin(platform *tenant.Tx, e entrant, token string) (*login, error) {
+	factor, err := factorOf(platform.DB, e.user)
+	if err != nil {
+		return nil, err
+	}
+	pending, life := factor.enabled() && !e.secondFactor, s.LoginLifetime
+	if pending {
+		life = pendingLife
+	}
+	if e.leadsTo != "" {
+		user.SetContext(platform.DB, e.user, e.leadsTo)
+	}
+	platform.DB.Queue(`INSERT INTO logins
+		(login_id, secret_hash, user_id, method, bound_to, pending, second_factor, ip_address, user_agent, created_at, expires_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
+		db.NewID[api.LoginID]("login"), secret.Hash(token), e.user, e.method, e.only, pending, e.secondFactor,
+		platform.Call.Address, platform.Call.UserAgent, platform.Now, platform.Now.Add(life))
+	return loginWith(platform.DB, platform.Now, token)
+}
+
+func (l *login) change(action string) journal.Change {
+	return about(l.user, action, journal.Data{"login_id": l.LoginID, "method": l.Method, "second_factor": l.SecondFactor})
+}
+
+// SignOut ends the caller's login, and any impersonation with it.
+func (s *People) SignOut(ctx context.Context, call access.Call) (api.Message, error) {
+	call.IdempotencyKey = "" // a key from an earlier login must not answer for this one
+	return tenant.ChangePlatform(ctx, s.Store, call, access.SignedIn, func(platform *tenant.Tx) (api.Message, error) {
+		l, err := ownLogin(platform)
+		if err == nil {
+			err = endLogin(platform, l)
+		}
+		return api.Message{Message: "Signed out successfully"}, err
+	})
+}
+
+// Logins lists the browsers in which the caller is signed in.
+func (s *People) Logins(ctx context.Context, call access.Call, paging api.Paging) (api.LoginList, error) {
+	return tenant.ReadPlatform(ctx, s.Store, call, access.AccountHolder, func(platform *tenant.Tx) (list api.LoginList, err error) {
+		list.Logins, list.Page, err = db.List[api.Login]{
+			Select: loginColumns, From: "logins l", OrderBy: "created_at DESC, login_id DESC",
+			Where: db.Where("user_id = ? AND expires_at > ? AND NOT pending", call.User, platform.Now),
+			Scan: func(row db.Row) (l api.Login, err error) {
+				err = row.Scan(loginFields(&l)...)
+				l.Current = l.LoginID == call.Login
+				return l, err
+			},
+		}.Page(platform.DB, paging)
+		return list, err
+	})
+}
+
+// RevokeLogin signs the caller out of one browser.
+func (s *People) RevokeLogin(ctx context.Context, call access.Call, id api.LoginID) (api.Message, error) {
+	return tenant.ChangePlatform(ctx, s.Store, call, access.AccountHolder, func(platform *tenant.Tx) (api.Message, error) {
+		l, err := findLogin(platform.DB, platform.Now, `l.login_id = $2`, id)
+		switch {
+		case errors.Is(err, errSignedOut) || (err == nil && l.user != call.User):
+			err = fault.Missing("Login", id)
+		case err == nil:
+			err = endLogin(platform, l)
+		}
+		return api.Message{Message: "Login revoked successfully"}, err
+	})
+}
+
+func endLogin(platform *tenant.Tx, l *login) error {
+	if err := endImpersonation(platform, l); err != nil {
+		return err
+	}
+	platform.DB.Queue(`DELETE FROM logins WHERE login_id = $1`, l.LoginID)
+	platform.Call.Caller = l.caller()
+	return announce(platform, l.change("user_logout"))
+}
+
+// endOtherLogins signs a user out everywhere but in the caller's browser.
+func endOtherLogins(platform *tenant.Tx, id api.UserID) {
+	platform.DB.Queue(`DELETE FROM logins WHERE user_id = $1 AND login_id <> $2`, id, platform.Call.Login)
+}

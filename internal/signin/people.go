@@ -1,0 +1,101 @@
+package signin
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/org"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// People serves accounts and the ways in which people sign in.
+//
+// Accounts change under the platform's lock, with their audit entries. Whatever is slow, hashing a
+// password or asking a provider, happens before that is taken, and is confirmed under it.
+type People struct {
+	Store         *tenant.Store
+	Box           *secret.Box
+	Organizations *org.Organizations
+	Passwords     *Passwords
+	Log           *slog.Logger
+	// PublicURL is where people reach the server, with no slash at its end.
+	PublicURL string
+	// SignUpOpen lets anybody make an account.
+	SignUpOpen    bool
+	LoginLifetime time.Duration
+}
+
+// Options returns the ways in that the server offers.
+func (s *People) Options() api.SignInOptions {
+	return api.SignInOptions{SignUp: s.SignUpOpen}
+}
+
+// PageURL returns the address of one of the console's pages. The dashboard's name is "".
+func (s *People) PageURL(name string) string { return s.PublicURL + "/console/" + name }
+
+// Prune deletes the logins, links and throttle counts that have expired, and so open or block nothing.
+func (s *People) Prune(ctx context.Context, _ access.Call) error {
+	prune := func(table, key string) error {
+		return s.Store.DB.Prune(ctx, table, key, "expires_at <= $1", s.Store.Now())
+	}
+	return errors.Join(prune("logins", "login_id"), prune("sign_in_links", "token_hash"), prune("throttles", "key_hash"))
+}
+
+// read runs fn on the tables that belong to no organization.
+func read[T any](ctx context.Context, s *People, fn func(*db.Tx) (T, error)) (T, error) {
+	return db.Read(ctx, s.Store.DB, db.Organizations(), fn)
+}
+
+// changeForStranger is [tenant.ChangePlatform] for a caller who has proved nothing yet. Strangers
+// cannot be told apart, so none may be replayed another's answer.
+func changeForStranger[T any](ctx context.Context, s *People, call access.Call, fn func(*tenant.Tx) (T, error)) (T, error) {
+	call.IdempotencyKey = ""
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Anyone, fn)
+}
+
+// enter opens an organization for the server's own reading and bookkeeping, which its security
+// settings do not hold up. What is recorded there still names the caller.
+func enter(platform *tenant.Tx, organization api.OrganizationID) (*tenant.Tx, error) {
+	system := *platform
+	system.Call = access.SystemCall(platform.Call.CorrelationID)
+	tx, err := system.Enter(organization, tenant.Gate{Allow: access.Anyone, WhileSuspended: true, KeepsView: true})
+	if err == nil {
+		tx.Call = platform.Call
+	}
+	return tx, err
+}
+
+// announce audits a change in each organization that the caller's sign-in opens.
+func announce(platform *tenant.Tx, change journal.Change) error {
+	where := db.Where("user_id = ? AND status = 'active'", platform.Call.User).Equal("organization_id", string(platform.Call.Only))
+	organizations, err := db.All(platform.DB, db.Column[api.OrganizationID],
+		`SELECT organization_id FROM organization_members`+where.SQL()+`ORDER BY organization_id`, where.Args()...)
+	if err != nil {
+		return err
+	}
+	for _, organization := range organizations {
+		switch tx, err := enter(platform, organization); {
+		case err == nil:
+			tx.Audit(change)
+		case !fault.Is(err, fault.NotFound): // else it was deleted while we waited for its lock
+			return err
+		}
+	}
+	if platform.Call.PlatformAdmin || platform.Call.Impersonator != "" {
+		platform.Audit(change)
+	}
+	return nil
+}
+
+// about describes something that happened to a user.
+func about(id api.UserID, action string, metadata journal.Data) journal.Change {
+	return journal.Change{Action: action, EntityType: "user", EntityID: string(id), Metadata: metadata}
+}

@@ -1,0 +1,104 @@
+package signin
+
+import (
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+var errSignUpClosed = fault.New(fault.Denied, api.CodeSignUpClosed, "This server takes no sign-ups; ask for an invitation")
+
+const ignoreIt = "If you did not ask for this, ignore this message: nothing changes."
+
+// SignUp mails a link that creates an account. The password is chosen there, by whoever reads the
+// mail, so nobody can prepare an account for an address that is not theirs.
+func (s *People) SignUp(ctx context.Context, call access.Call, req api.SignUpRequest) (api.Message, error) {
+	if !s.SignUpOpen {
+		return api.Message{}, errSignUpClosed
+	}
+	if err := checkName(req.Name); err != nil {
+		return api.Message{}, err
+	}
+	err := s.writeTo(ctx, call, req.Email, func(platform *tenant.Tx, email string, a *account) error {
+		if a.claimed() {
+			return platform.Send(s.Box, s.resetMail(platform, email, "Somebody asked for an account for this address, which already has one."))
+		}
+		return platform.Send(s.Box, s.verificationMail(platform, newLink(api.LinkVerify, email, req.Name)))
+	})
+	return api.Message{Message: "Check your mail for a link to continue"}, err
+}
+
+// RequestReset mails a link that sets a new password, if the address has an account.
+func (s *People) RequestReset(ctx context.Context, call access.Call, req api.EmailRequest) (api.Message, error) {
+	err := s.writeTo(ctx, call, req.Email, func(platform *tenant.Tx, email string, a *account) error {
+		// The link is stored either way, so that both answers wait for the disk. Unsent, it is known to nobody.
+		mail := s.resetMail(platform, email, "Somebody asked to reset the password of your account.")
+		if a == nil {
+			return nil
+		}
+		return platform.Send(s.Box, mail)
+	})
+	return api.Message{Message: "If the address has an account, a link is on its way"}, err
+}
+
+// RequestVerification mails the caller a link that proves their address.
+func (s *People) RequestVerification(ctx context.Context, call access.Call) (api.Message, error) {
+	a, err := tenant.ReadPlatform(ctx, s.Store, call, access.AccountHolder, ownAccount)
+	if err != nil {
+		return api.Message{}, err
+	}
+	if a.verified {
+		return api.Message{Message: "The address is already verified"}, nil
+	}
+	l := newLink(api.LinkVerify, a.email, "")
+	l.user = a.id
+	err = s.writeTo(ctx, call, a.email, func(platform *tenant.Tx, _ string, _ *account) error {
+		return platform.Send(s.Box, s.verificationMail(platform, l))
+	})
+	return api.Message{Message: "Check your mail for a link to continue"}, err
+}
+
+// writeTo runs send for an address and its account, which may be nil. Every refusal comes before
+// the account is looked at.
+func (s *People) writeTo(ctx context.Context, call access.Call, email string, send func(*tenant.Tx, string, *account) error) error {
+	email = user.NormalEmail(email)
+	if err := user.CheckEmail("email", email); err != nil {
+		return err
+	}
+	if s.Box == nil {
+		return secret.ErrNoKey
+	}
+	if _, err := s.try(ctx, call, mailTo(email)); err != nil {
+		return err
+	}
+	_, err := changeForStranger(ctx, s, call, func(platform *tenant.Tx) (none struct{}, err error) {
+		a, err := accountAt(platform.DB, email)
+		if err == nil {
+			err = send(platform, email, a)
+		}
+		return none, err
+	})
+	return err
+}
+
+func (s *People) verificationMail(platform *tenant.Tx, l link) journal.Mail {
+	return journal.Mail{
+		To: l.Email, Subject: "Confirm your email address",
+		Paragraphs: []string{"Confirm that this address is yours. The link works once, for 24 hours.", ignoreIt},
+		Action:     "Confirm the address", Link: s.issueLink(platform, l),
+	}
+}
+
+func (s *People) resetMail(platform *tenant.Tx, email, why string) journal.Mail {
+	return journal.Mail{
+		To: email, Subject: "Set a new password",
+		Paragraphs: []string{why + " The link sets a new password; it works once, for an hour.", ignoreIt},
+		Action:     "Set a new password", Link: s.issueLink(platform, newLink(api.LinkReset, email, "")),
+	}
+}

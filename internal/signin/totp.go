@@ -1,0 +1,214 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"strings"
+	"time"
+
+	"github.com/pquerna/otp/totp"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+const (
+	totpPeriod    = 30 // seconds
+	totpDigits    = 6
+	recoveryCodes = 10
+)
+
+// factor is a user's authenticator. It counts only once a code has confirmed it.
+type factor struct {
+	user      api.UserID
+	sealed    []byte
+	confirmed bool
+	lastStep  int64
+}
+
+func (f *factor) enabled() bool { return f != nil && f.confirmed }
+
+// factorOf returns a user's authenticator, or nil.
+func factorOf(tx *db.Tx, id api.UserID) (*factor, error) {
+	return db.One(tx, func(row db.Row) (f factor, err error) {
+		err = row.Scan(&f.user, &f.sealed, &f.confirmed, &f.lastStep)
+		return f, err
+	}, `SELECT user_id, sealed, confirmed, last_step FROM totp_factors WHERE user_id = $1`, id)
+}
+
+func totpPurpose(id api.UserID) string { return "authenticator secret of " + string(id) }
+
+// EnrolTOTP makes the secret for the caller's authenticator. [People.ConfirmTOTP] turns it on.
+// Neither involves an organization, so somebody whom requireMfa holds up can do both.
+func (s *People) EnrolTOTP(ctx context.Context, call access.Call, req api.EnrolTOTPRequest) (api.TOTPEnrolment, error) {
+	confirm := s.reprove(ctx, call, req.Password)
+	return tenant.ChangePlatform(ctx, s.Store, call, access.AccountHolder, func(platform *tenant.Tx) (none api.TOTPEnrolment, err error) {
+		a, err := confirm(platform)
+		if err != nil {
+			return none, err
+		}
+		if f, err := factorOf(platform.DB, a.id); err != nil || f.enabled() {
+			return none, cmp.Or(err, error(errEnrolled))
+		}
+		key, err := totp.Generate(totp.GenerateOpts{Issuer: "Tenantry", AccountName: a.email})
+		if err != nil {
+			return none, err
+		}
+		sealed, err := s.Box.Seal(totpPurpose(a.id), []byte(key.Secret()))
+		if err != nil {
+			return none, err
+		}
+		platform.DB.Queue(`INSERT INTO totp_factors (user_id, sealed, confirmed, last_step) VALUES ($1, $2, FALSE, 0)
+			ON CONFLICT (user_id) DO UPDATE SET sealed = excluded.sealed`, a.id, sealed)
+		return api.TOTPEnrolment{Secret: key.Secret(), URL: key.URL()}, nil
+	})
+}
+
+var (
+	errEnrolled    = fault.New(fault.Conflict, api.CodeAlreadyExists, "An authenticator is already set up; remove it first")
+	errNotEnrolled = fault.New(fault.Invalid, api.CodeInvalidTransition, "No authenticator has been set up")
+	errBadCode     = fault.New(fault.Denied, api.CodeBadCredentials, "The code is wrong, or has been used")
+)
+
+// ConfirmTOTP turns the caller's authenticator on. Their login now has a second factor, and their
+// others, which have none, end.
+func (s *People) ConfirmTOTP(ctx context.Context, call access.Call, req api.CodeRequest) (api.RecoveryCodes, error) {
+	return withCode(ctx, s, call, req.Code, false, func(platform *tenant.Tx) api.RecoveryCodes {
+		platform.DB.Queue(`UPDATE totp_factors SET confirmed = TRUE WHERE user_id = $1`, call.User)
+		platform.DB.Queue(`UPDATE logins SET second_factor = TRUE WHERE login_id = $1`, call.Login)
+		endOtherLogins(platform, call.User)
+		platform.Audit(about(call.User, "account.totp_enabled", nil))
+		return issueRecoveryCodes(platform)
+	})
+}
+
+// DisableTOTP removes the caller's authenticator and recovery codes.
+func (s *People) DisableTOTP(ctx context.Context, call access.Call, req api.CodeRequest) (api.Message, error) {
+	return withCode(ctx, s, call, req.Code, true, func(platform *tenant.Tx) api.Message {
+		platform.DB.Queue(`DELETE FROM totp_factors WHERE user_id = $1`, call.User)
+		platform.DB.Queue(`DELETE FROM recovery_codes WHERE user_id = $1`, call.User)
+		platform.DB.Queue(`UPDATE logins SET second_factor = FALSE WHERE user_id = $1`, call.User)
+		platform.Audit(about(call.User, "account.totp_disabled", nil))
+		return api.Message{Message: "Authenticator removed successfully"}
+	})
+}
+
+// RenewRecoveryCodes replaces the caller's recovery codes.
+func (s *People) RenewRecoveryCodes(ctx context.Context, call access.Call, req api.CodeRequest) (api.RecoveryCodes, error) {
+	return withCode(ctx, s, call, req.Code, true, func(platform *tenant.Tx) api.RecoveryCodes {
+		platform.Audit(about(call.User, "account.recovery_codes_renewed", nil))
+		return issueRecoveryCodes(platform)
+	})
+}
+
+// withCode runs fn if the caller shows a code of an authenticator that is, or is not yet, enabled.
+func withCode[T any](ctx context.Context, s *People, call access.Call, code string, enabled bool, fn func(*tenant.Tx) T) (none T, err error) {
+	if err := access.AccountHolder(access.Actor{Caller: call.Caller}); err != nil {
+		return none, err
+	}
+	try, err := s.try(ctx, call, codesOf(call.User))
+	if err != nil {
+		return none, err
+	}
+	return tenant.ChangePlatform(ctx, s.Store, call, access.AccountHolder, func(platform *tenant.Tx) (T, error) {
+		if err := s.spendCode(platform, call.User, code, enabled); err != nil {
+			return none, err
+		}
+		try.succeeded(platform.DB)
+		return fn(platform), nil
+	})
+}
+
+// CompleteSignIn trades a login that waits for its second factor, and a code, for one that is open.
+func (s *People) CompleteSignIn(ctx context.Context, call access.Call, token string, req api.CodeRequest) (Grant, error) {
+	waiting := func(tx *db.Tx) (*login, error) {
+		l, err := loginWith(tx, s.Store.Now(), token)
+		if err == nil && !l.pending {
+			err = fault.New(fault.Invalid, api.CodeInvalidTransition, "This login needs no code")
+		}
+		return l, err
+	}
+	l, err := read(ctx, s, waiting)
+	if err != nil {
+		return Grant{}, err
+	}
+	try, err := s.try(ctx, call, codesOf(l.user))
+	if err != nil {
+		return Grant{}, err
+	}
+	return s.signIn(ctx, call, func(platform *tenant.Tx) (entrant, error) {
+		if _, err := waiting(platform.DB); err != nil {
+			return entrant{}, err
+		}
+		platform.Call.User = l.user
+		if err := s.spendCode(platform, l.user, req.Code, true); err != nil {
+			return entrant{}, err
+		}
+		try.succeeded(platform.DB)
+		platform.DB.Queue(`DELETE FROM logins WHERE login_id = $1`, l.LoginID)
+		return entrant{user: l.user, method: l.Method, only: l.OrganizationID, secondFactor: true}, nil
+	})
+}
+
+// spendCode accepts a code from the authenticator, or a recovery code, once.
+func (s *People) spendCode(platform *tenant.Tx, id api.UserID, code string, enabled bool) error {
+	f, err := factorOf(platform.DB, id)
+	switch code = normalCode(code); {
+	case err != nil:
+		return err
+	case f == nil || (enabled && !f.confirmed):
+		return errNotEnrolled
+	case f.confirmed && !enabled:
+		return errEnrolled
+	case len(code) != totpDigits:
+		return spendRecoveryCode(platform, id, code)
+	}
+	key, err := s.Box.Open(totpPurpose(id), f.sealed)
+	if err != nil {
+		return err
+	}
+	// One step either way allows for a slow hand or a wrong clock.
+	now := platform.Now.Unix() / totpPeriod
+	for step := max(now-1, f.lastStep+1); step <= now+1; step++ {
+		expected, err := totp.GenerateCode(string(key), time.Unix(step*totpPeriod, 0))
+		if err != nil {
+			return err
+		}
+		if subtle.ConstantTimeCompare([]byte(code), []byte(expected)) == 1 {
+			platform.DB.Queue(`UPDATE totp_factors SET last_step = $2 WHERE user_id = $1`, id, step)
+			return nil
+		}
+	}
+	return errBadCode
+}
+
+var codeSeparators = strings.NewReplacer(" ", "", "-", "")
+
+func normalCode(code string) string { return strings.ToLower(codeSeparators.Replace(code)) }
+
+// issueRecoveryCodes replaces the caller's. Each has 80 random bits, so a fast hash is enough.
+func issueRecoveryCodes(platform *tenant.Tx) (issued api.RecoveryCodes) {
+	id := platform.Call.User
+	platform.DB.Queue(`DELETE FROM recovery_codes WHERE user_id = $1`, id)
+	for range recoveryCodes {
+		code := normalCode(rand.Text()[:16])
+		platform.DB.Queue(`INSERT INTO recovery_codes (user_id, code_hash) VALUES ($1, $2)`, id, secret.Hash(code))
+		issued.Codes = append(issued.Codes, code[:4]+"-"+code[4:8]+"-"+code[8:12]+"-"+code[12:])
+	}
+	return issued
+}
+
+func spendRecoveryCode(platform *tenant.Tx, id api.UserID, code string) error {
+	n, err := platform.DB.Exec(`DELETE FROM recovery_codes WHERE user_id = $1 AND code_hash = $2`, id, secret.Hash(code))
+	if n == 0 {
+		return cmp.Or(err, error(errBadCode))
+	}
+	platform.Audit(about(id, "account.recovery_code_used", nil))
+	return nil
+}
