@@ -48,6 +48,32 @@ type AuditPage struct {
 	NextCursor *string      `json:"next_cursor"`
 }
 
+// ExportFormat is how an export is written.
+type ExportFormat string
+
+// The formats.
+const (
+	FormatCSV       ExportFormat = "csv"
+	FormatJSONLines ExportFormat = "jsonl"
+)
+
+// AuditExport asks for all of the audit log that a filter lets through, oldest first.
+type AuditExport struct {
+	AuditFilter
+	// Format is CSV by default.
+	Format ExportFormat
+}
+
+// AuditVerification says whether an audit log is as it was written.
+type AuditVerification struct {
+	Intact        bool   `json:"intact"`
+	Problem       string `json:"problem,omitempty" doc:"The first thing that is wrong."`
+	Entries       int64  `json:"entries" doc:"How many were checked and found good."`
+	PrunedThrough int64  `json:"pruned_through" doc:"The last entry that the retention period has removed; 0 for none."`
+	LastSequence  int64  `json:"last_sequence" doc:"The last good entry."`
+	LastHash      string `json:"last_hash" doc:"Its hash. Kept elsewhere, it shows later that nobody rewrote the chain up to here."`
+}
+
 // ServiceName is how Tenantry signs its events and registers itself for discovery.
 const ServiceName = "organization_service"
 

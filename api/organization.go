@@ -124,6 +124,26 @@ type PlanChange struct {
 	FeaturesLost   []Feature      `json:"features_lost"`
 }
 
+// Overrides are what one organization has in place of its plan.
+type Overrides struct {
+	Limits   map[Key]Limit    `json:"limits" doc:"The envelope as it applies now."`
+	Features map[Feature]bool `json:"features"`
+}
+
+// OrganizationPlan is an organization's plan, and what that comes to.
+type OrganizationPlan struct {
+	OrganizationID OrganizationID   `json:"organization_id"`
+	Plan           Plan             `json:"plan"`
+	Overrides      Overrides        `json:"overrides"`
+	Limits         map[Key]*int64   `json:"limits" doc:"The effective limit of every key; null is unlimited."`
+	Features       map[Feature]bool `json:"features" doc:"The plan's, with the overrides applied."`
+}
+
+// FeaturesRequest overrides features of an organization's plan. An absent one is kept.
+type FeaturesRequest struct {
+	Features map[Feature]*bool `json:"features" doc:"Null returns to the plan's value."`
+}
+
 // TopUpRequest adds prepaid credits.
 type TopUpRequest struct {
 	Amount int64  `json:"amount"`

@@ -43,6 +43,9 @@ func (s Settings) Known() (KnownSettings, error) {
 	return known, nil
 }
 
+// CodeLockOut refuses a change of settings that would shut out whoever makes it.
+const CodeLockOut Code = "WOULD_LOCK_OUT"
+
 // SettingError says that a known setting has a value of the wrong type.
 type SettingError struct{ Name string }
 

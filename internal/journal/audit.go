@@ -5,6 +5,8 @@ import (
 	"encoding/hex"
 	"fmt"
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/db"
@@ -37,6 +39,17 @@ func (w *Writer) Audit(change Change) {
 		e.OrganizationID, e.Sequence, e.CreatedAt, e.Action, e.ActorID, e.KeyID, e.ImpersonatorID, e.EntityType,
 		e.EntityID, string(e.Before), string(e.After), string(e.Metadata), e.CorrelationID, e.IPAddress,
 		e.UserAgent, chain(previous, e))
+	w.noteActive()
+}
+
+// noteActive counts the caller among the day's active users, which outlast the audit log. The
+// platform's staff are not the organization's users.
+func (w *Writer) noteActive() {
+	if call := &w.Call; w.Organization != "" && call.User != "" && !call.PlatformAdmin && call.Impersonator == "" {
+		w.DB.Queue(`INSERT INTO active_days (organization_id, day, user_id, last_at) VALUES ($1, $2, $3, $4)
+			ON CONFLICT (organization_id, day, user_id) DO UPDATE SET last_at = excluded.last_at`,
+			w.Organization, w.Now.Truncate(24*time.Hour), call.User, w.Now)
+	}
 }
 
 // chain returns an entry's hash: SHA-256 over the previous hash and each of its fields, every one
@@ -54,20 +67,43 @@ func chain(previous string, e api.AuditEntry) string {
 }
 
 // AuditPage reads a page of an organization's audit log, newest first.
-func AuditPage(tx *db.Tx, organization api.OrganizationID, q api.AuditQuery) (page api.AuditPage, err error) {
-	page.Entries, page.NextCursor, err = db.List[api.AuditEntry]{
-		Select: auditColumns, From: "audit_log", Scan: scanAudit,
-		Where: db.Where("organization_id = ?", organization).
-			Equal("action", q.Action).Equal("actor_id", q.ActorID).Equal("correlation_id", q.CorrelationID).
-			Equal("entity_type", q.EntityType).Equal("entity_id", q.EntityID).
-			If(!q.Since.IsZero(), "created_at >= ?", q.Since).If(!q.Until.IsZero(), "created_at < ?", q.Until),
-	}.Newest(tx, q.CursorPaging, func(e api.AuditEntry) int64 { return e.Sequence })
+func AuditPage(tx *db.Tx, organization api.OrganizationID, q api.AuditQuery) (api.AuditPage, error) {
+	return AuditPageOf(tx, organization, nil, q)
+}
+
+// AuditPageOf is [AuditPage] for the entries that have one of some actions, if it names any.
+func AuditPageOf(tx *db.Tx, organization api.OrganizationID, actions []string, q api.AuditQuery) (page api.AuditPage, err error) {
+	list, values := auditList(organization, q.AuditFilter), make([]any, len(actions))
+	for i, action := range actions {
+		values[i] = action
+	}
+	list.Where.If(len(actions) > 0, "action IN ("+strings.TrimSuffix(strings.Repeat("?,", len(actions)), ",")+")", values...)
+	page.Entries, page.NextCursor, err = list.Newest(tx, q.CursorPaging, func(e api.AuditEntry) int64 { return e.Sequence })
 	return page, err
 }
 
+// AuditBetween reads the entries numbered in (after, through] that a filter lets through, oldest
+// first. The range bounds the work, however few of them match.
+func AuditBetween(tx *db.Tx, organization api.OrganizationID, filter api.AuditFilter, after, through int64) ([]api.AuditEntry, error) {
+	list := auditList(organization, filter)
+	list.Where.And("seq > ? AND seq <= ?", after, through)
+	return list.Rows(tx, int(max(through-after, 0)), 0)
+}
+
+func auditList(organization api.OrganizationID, f api.AuditFilter) db.List[api.AuditEntry] {
+	return db.List[api.AuditEntry]{
+		Select: auditColumns, From: "audit_log", OrderBy: "seq", Scan: scanAudit,
+		Where: db.Where("organization_id = ?", organization).
+			Equal("action", f.Action).Equal("actor_id", f.ActorID).Equal("correlation_id", f.CorrelationID).
+			Equal("entity_type", f.EntityType).Equal("entity_id", f.EntityID).
+			If(!f.Since.IsZero(), "created_at >= ?", f.Since).If(!f.Until.IsZero(), "created_at < ?", f.Until),
+	}
+}
+
+// scanAudit takes the JSON columns byte for byte, since that is what the hash covers.
 func scanAudit(row db.Row) (e api.AuditEntry, err error) {
 	err = row.Scan(&e.OrganizationID, &e.Sequence, &e.CreatedAt, &e.Action, &e.ActorID, &e.KeyID, &e.ImpersonatorID,
-		&e.EntityType, &e.EntityID, db.JSON(&e.Before), db.JSON(&e.After), db.JSON(&e.Metadata), &e.CorrelationID,
+		&e.EntityType, &e.EntityID, (*[]byte)(&e.Before), (*[]byte)(&e.After), (*[]byte)(&e.Metadata), &e.CorrelationID,
 		&e.IPAddress, &e.UserAgent, &e.Hash)
 	return e, err
 }

@@ -20,6 +20,9 @@ const (
 // dayOfRow is the start of the UTC day in which a ledger row was written.
 const dayOfRow = `created_at / 86400000000 * 86400000000`
 
+// byUser picks the ledger rows of what a user did, rather than of what was done in their name.
+const byUser = `user_id <> '' AND amount > 0 AND operation NOT IN ('move', 'join', 'inventory')`
+
 // RollUp adds new ledger rows to the use by day. It takes no organization's lock: rows are
 // numbered under that lock, so all up to a committed number are there, and never change.
 func (l *Ledger) RollUp(ctx context.Context, _ access.Call) error {
@@ -70,6 +73,11 @@ func (s span) rollUp(tx *db.Tx) error {
 			WHERE organization_id = $1 AND seq > $2 AND seq <= $3 AND amount <> 0 AND operation <> 'move' GROUP BY 1, 2, 3, 4
 			ON CONFLICT (organization_id, day, quota_key, user_id) DO UPDATE SET amount = usage_days.amount + excluded.amount`,
 			s.organization, s.after, s.through)
+		tx.Queue(`INSERT INTO active_days (organization_id, day, user_id, last_at)
+			SELECT organization_id, `+dayOfRow+`, user_id, max(created_at) FROM ledger
+			WHERE organization_id = $1 AND seq > $2 AND seq <= $3 AND `+byUser+` GROUP BY 1, 2, 3
+			ON CONFLICT (organization_id, day, user_id) DO UPDATE SET last_at = excluded.last_at WHERE excluded.last_at > active_days.last_at`,
+			s.organization, s.after, s.through)
 	}
 	return err
 }
@@ -98,4 +106,19 @@ func History(tx *tenant.Tx, from, until time.Time, fn func(DayUse)) error {
 		WHERE organization_id = $1 AND seq > coalesce((SELECT rolled_seq FROM ledger_marks WHERE organization_id = $1), 0)
 			AND amount <> 0 AND operation <> 'move' AND `+dayOfRow+` >= $2 AND `+dayOfRow+` < $3
 		GROUP BY 1, 2, 3`, tx.Organization, from, until)
+}
+
+// ActiveUsers calls fn, in no order and perhaps more than once, for each user and each day that
+// starts in [from, until) on which they used quota or did something that is audited.
+func ActiveUsers(tx *tenant.Tx, from, until time.Time, fn func(day time.Time, user api.UserID)) error {
+	return tx.DB.Each(func(row db.Row) error {
+		var day time.Time
+		var user api.UserID
+		err := row.Scan(&day, &user)
+		fn(day, user)
+		return err
+	}, `SELECT day, user_id FROM active_days WHERE organization_id = $1 AND day >= $2 AND day < $3
+		UNION ALL SELECT DISTINCT `+dayOfRow+`, user_id FROM ledger
+		WHERE organization_id = $1 AND seq > coalesce((SELECT rolled_seq FROM ledger_marks WHERE organization_id = $1), 0)
+			AND `+byUser+` AND `+dayOfRow+` >= $2 AND `+dayOfRow+` < $3`, tx.Organization, from, until)
 }

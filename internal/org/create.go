@@ -86,6 +86,7 @@ func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganization
 		return nil, err
 	}
 	tx.Save(record)
+	subscribe(tx, api.KnownSettings{})
 	const action = "organization.created"
 	tx.Audit(journal.Change{
 		Action: action, EntityType: "organization", EntityID: string(id), After: profileOf(record),

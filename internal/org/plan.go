@@ -22,28 +22,47 @@ var billing = tenant.Gate{Allow: access.Platform, WhileSuspended: true}
 // is over the new limits is evicted.
 func (s *Organizations) ChangePlan(ctx context.Context, call access.Call, id api.OrganizationID, req api.ChangePlanRequest) (api.PlanChange, error) {
 	return tenant.Change(ctx, s.Store, call, id, billing, func(tx *tenant.Tx) (api.PlanChange, error) {
-		record := tx.View.Record
-		plan := tx.Catalog.Plans[record.Plan]
-		if req.Plan != record.Plan {
-			var err error
-			if plan, err = tx.Catalog.OpenPlan(req.Plan); err != nil {
-				return api.PlanChange{}, err
-			}
-		}
-		change, err := preview(tx, plan)
-		if change.DryRun = req.DryRun; err != nil || req.DryRun || plan.Name == record.Plan {
+		return changePlan(tx, req)
+	})
+}
+
+func changePlan(tx *tenant.Tx, req api.ChangePlanRequest) (change api.PlanChange, err error) {
+	record := tx.View.Record
+	previous := tx.Catalog.Plans[record.Plan]
+	plan := previous
+	if req.Plan != record.Plan {
+		if plan, err = tx.Catalog.OpenPlan(req.Plan); err != nil {
 			return change, err
 		}
-		previous := tx.Catalog.Plans[record.Plan]
-		record.Plan = plan.Name
-		tx.Save(record)
-		tx.Record(journal.Change{
-			Action: "organization.plan_changed", EntityType: "organization", EntityID: string(id),
-			Before: journal.Data{"plan": previous.Name, "monthly_price_cents": previous.MonthlyPriceCents},
-			After:  journal.Data{"plan": plan.Name, "monthly_price_cents": plan.MonthlyPriceCents},
-		})
-		return change, nil
+	}
+	change, err = preview(tx, plan)
+	if change.DryRun = req.DryRun; err != nil || req.DryRun || plan == previous {
+		return change, err
+	}
+	record.Plan = plan.Name
+	tx.Save(record)
+	upgrade := above(plan, previous)
+	if upgrade {
+		tx.DB.Queue(`INSERT INTO plan_upgrades (organization_id, upgraded_at) VALUES ($1, $2)
+			ON CONFLICT (organization_id) DO UPDATE SET upgraded_at = excluded.upgraded_at`, tx.Organization, tx.Now)
+	}
+	tx.Record(journal.Change{
+		Action: "organization.plan_changed", EntityType: "organization", EntityID: string(tx.Organization),
+		Before:   journal.Data{"plan": previous.Name, "monthly_price_cents": previous.MonthlyPriceCents},
+		After:    journal.Data{"plan": plan.Name, "monthly_price_cents": plan.MonthlyPriceCents},
+		Metadata: journal.Data{"upgrade": upgrade},
 	})
+	return change, nil
+}
+
+// above reports whether plan a costs more than b or, where their prices do not tell, has more seats.
+func above(a, b *api.Plan) bool {
+	if x, y := a.MonthlyPriceCents, b.MonthlyPriceCents; x != nil && y != nil && *x != *y {
+		return *x > *y
+	}
+	x, xLimited := a.Limits[api.KeyUsers]
+	y, yLimited := b.Limits[api.KeyUsers]
+	return yLimited && (!xLimited || x > y)
 }
 
 func preview(tx *tenant.Tx, plan *api.Plan) (api.PlanChange, error) {

@@ -2,13 +2,65 @@ package org
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"maps"
+	"regexp"
+	"strings"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
 )
+
+const (
+	maxListed        = 100
+	maxWatermarkText = 200
+	maxRetentionDays = 36500
+)
+
+// Settings returns an organization's settings as the product should apply them: with the defaults
+// filled in, and with whatever its plan does not include turned off.
+func (s *Organizations) Settings(ctx context.Context, call access.Call, id api.OrganizationID) (api.Settings, error) {
+	return tenant.Read(ctx, s.Store, call, id, tenant.Gate{Allow: access.Member}, fullSettings)
+}
+
+// UpdateSettings merges changes into the settings, and returns them as [Organizations.Settings] does.
+func (s *Organizations) UpdateSettings(ctx context.Context, call access.Call, id api.OrganizationID, changes api.Settings) (api.Settings, error) {
+	return tenant.Change(ctx, s.Store, call, id, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (api.Settings, error) {
+		if err := update(tx, api.UpdateOrganizationRequest{Settings: changes}); err != nil {
+			return nil, err
+		}
+		return fullSettings(tx)
+	})
+}
+
+// servedSettings is the stored document within the plan. A downgrade changes nothing that is
+// stored, so an upgrade brings the organization's choice back.
+func servedSettings(tx *tenant.Tx) api.Settings {
+	settings := tx.View.Settings
+	if tx.View.Known.EnableWatermark && !tx.Terms().HasFeature(api.FeatureWatermarking) {
+		settings = maps.Clone(settings)
+		settings["enableWatermark"] = json.RawMessage("false")
+	}
+	return settings
+}
+
+func fullSettings(tx *tenant.Tx) (settings api.Settings, err error) {
+	known, err := json.Marshal(tx.View.Known)
+	if err == nil {
+		err = json.Unmarshal(known, &settings)
+	}
+	if err == nil {
+		maps.Copy(settings, servedSettings(tx))
+	}
+	return settings, err
+}
 
 // reviseSettings returns the organization's settings with changes merged in, name by name. A null
 // removes a name. Every route that takes settings comes through here.
@@ -19,6 +71,17 @@ func reviseSettings(tx *tenant.Tx, changes api.Settings) (api.Settings, error) {
 			delete(settings, name)
 		}
 	}
+	known, err := settings.Known()
+	if wrong, ok := errors.AsType[*api.SettingError](err); ok {
+		return nil, fault.Field("settings."+wrong.Name, "has a value of the wrong type")
+	}
+	if err := cmp.Or(checkSettings(&known), checkEntitled(tx, &known), checkLockOut(tx, &known)); err != nil {
+		return nil, err
+	}
+	if len(known.AllowedDomains) > 0 {
+		domains, _ := json.Marshal(known.AllowedDomains) // strings always marshal
+		settings["allowedDomains"] = bytes.ToLower(domains)
+	}
 	// Going through the stored form lets equal documents compare equal.
 	stored, err := json.Marshal(settings)
 	if err != nil {
@@ -27,9 +90,75 @@ func reviseSettings(tx *tenant.Tx, changes api.Settings) (api.Settings, error) {
 	if len(stored) > api.MaxSettingsBytes {
 		return nil, fault.Field("settings", "must be at most 64 KiB (%d bytes) of JSON", api.MaxSettingsBytes)
 	}
-	if _, err := settings.Known(); err != nil {
-		return nil, fault.Field("settings", "is not valid: %v", err)
-	}
 	settings = api.Settings{}
 	return settings, json.Unmarshal(stored, &settings)
+}
+
+func checkSettings(k *api.KnownSettings) error {
+	errs := []error{
+		fault.CheckOneOf("settings.defaultUserRole", k.DefaultUserRole, "user", "content_manager"),
+		fault.CheckOneOf("settings.defaultAssetVisibility", k.DefaultAssetVisibility, "organization", "private"),
+		fault.CheckText("settings.watermarkText", k.WatermarkText, maxWatermarkText),
+		checkEach("settings.allowedDomains", k.AllowedDomains, checkDomain),
+		checkEach("settings.ipWhitelist", k.IPWhitelist, checkNetwork),
+	}
+	if email := k.NotificationEmail; email != "" && (user.CheckEmail("", email) != nil || strings.TrimSpace(email) != email) {
+		errs = append(errs, fault.Field("settings.notificationEmail", "is not a valid email address"))
+	}
+	if days := k.RetentionDays; days != nil && (*days < 1 || *days > maxRetentionDays) {
+		errs = append(errs, fault.Field("settings.retentionDays", "must be from 1 to %d, or null to keep assets for ever", maxRetentionDays))
+	}
+	return cmp.Or(errs...)
+}
+
+func checkEach(field string, values []string, check func(field, value string) error) error {
+	if len(values) > maxListed {
+		return fault.Field(field, "may list at most %d", maxListed)
+	}
+	for i, value := range values {
+		if err := check(fmt.Sprintf("%s[%d]", field, i), value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// domainShape wants the last label to start with a letter, which keeps IP addresses out.
+var domainShape = regexp.MustCompile(`^([A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?\.)+[A-Za-z][A-Za-z0-9-]{0,61}[A-Za-z0-9]$`)
+
+func checkDomain(field, domain string) error {
+	if len(domain) > 253 || !domainShape.MatchString(domain) {
+		return fault.Field(field, "must be a domain name such as example.com, in ASCII or punycode")
+	}
+	return nil
+}
+
+func checkNetwork(field, text string) error {
+	// Clients' addresses are compared as plain IPv4, so a range of mapped ones would match nobody.
+	if network, err := access.ParseNetwork(text); err != nil || network.Addr().Is4In6() {
+		return fault.Field(field, "must be an IP address or a CIDR range, such as 192.0.2.0/24 or 2001:db8::/32")
+	}
+	return nil
+}
+
+// checkEntitled refuses to turn on what the plan does not include. Leaving it as it is, or turning
+// it off, always works.
+func checkEntitled(tx *tenant.Tx, next *api.KnownSettings) error {
+	now := &tx.View.Known
+	if (next.EnableWatermark && !now.EnableWatermark) || (next.WatermarkText != "" && next.WatermarkText != now.WatermarkText) {
+		return tx.RequireFeature(api.FeatureWatermarking)
+	}
+	return nil
+}
+
+// checkLockOut refuses settings under which the call that makes them would itself be refused.
+func checkLockOut(tx *tenant.Tx, next *api.KnownSettings) error {
+	refusal, refused := fault.Answer(access.Secured(next, &tx.Call))
+	switch {
+	case !refused:
+		return nil
+	case refusal.Code == api.CodeMFARequired:
+		return fault.New(fault.Invalid, api.CodeLockOut, "requireMfa would lock you out: sign in with a second factor first")
+	}
+	return fault.New(fault.Invalid, api.CodeLockOut, "ipWhitelist would lock you out: it does not cover your address, %s", tx.Call.Address)
 }

@@ -27,7 +27,7 @@ func (s *Organizations) Update(ctx context.Context, call access.Call, id api.Org
 }
 
 func update(tx *tenant.Tx, req api.UpdateOrganizationRequest) (err error) {
-	old := tx.View.Record
+	old, known := tx.View.Record, tx.View.Known
 	record := old
 	for field, value := range map[*string]*string{&record.Name: req.Name, &record.BillingEmail: req.BillingEmail, &record.Slug: req.Slug} {
 		if value != nil {
@@ -55,6 +55,7 @@ func update(tx *tenant.Tx, req api.UpdateOrganizationRequest) (err error) {
 		return nil
 	}
 	tx.Save(record)
+	subscribe(tx, known)
 	const action = "organization.updated"
 	fields := slices.Sorted(maps.Keys(after))
 	tx.Audit(journal.Change{

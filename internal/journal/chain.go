@@ -1,0 +1,118 @@
+package journal
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/db"
+)
+
+// Pruning is written into the chain itself: an entry with the action audit.pruned names the last
+// entry to go, and keeps its hash. The database deletes nothing without one, and verification starts
+// from the newest, so a log that has lost its oldest entries in any other way does not pass.
+
+// AuditStep is how many entries one short read of an audit log takes.
+const AuditStep = 1000
+
+// link is a place in the chain: an entry's number and hash. Its zero value is before the first.
+type link struct {
+	Sequence int64  `json:"sequence"`
+	Hash     string `json:"hash"`
+}
+
+// start returns the link from which an organization's chain goes on.
+func start(tx *db.Tx, organization api.OrganizationID) (from link, err error) {
+	err = tx.Each(func(row db.Row) error { return row.Scan(db.JSON(&from)) },
+		`SELECT metadata FROM audit_log WHERE organization_id = $1 AND action = 'audit.pruned' ORDER BY seq DESC LIMIT 1`, organization)
+	return from, err
+}
+
+// PrunedThrough returns the number of the last audit entry that has been pruned, or 0.
+func PrunedThrough(tx *db.Tx, organization api.OrganizationID) (int64, error) {
+	from, err := start(tx, organization)
+	return from.Sequence, err
+}
+
+// AllowPruning lets the audit entries up to a number be deleted, and says so in the log.
+func (w *Writer) AllowPruning(through int64) error {
+	pruned, err := PrunedThrough(w.DB, w.Organization)
+	if err != nil || through <= pruned {
+		return err
+	}
+	hash, err := db.Value[string](w.DB, `SELECT hash FROM audit_log WHERE organization_id = $1 AND seq = $2`, w.Organization, through)
+	if err == nil {
+		w.Audit(Change{
+			Action: "audit.pruned", EntityType: "audit_entry", EntityID: strconv.FormatInt(through, 10),
+			Metadata: Data{"sequence": through, "hash": hash},
+		})
+	}
+	return err
+}
+
+// VerifyAudit checks the audit log of an organization, or with no id that of the platform: that no
+// entry was changed, and none is missing at its start, its end or in between. It works in short
+// reads, while entries are added and pruned. A broken chain is a result, not an error.
+func VerifyAudit(ctx context.Context, database *db.DB, organization api.OrganizationID) (api.AuditVerification, error) {
+	var v api.AuditVerification
+	for !v.Intact && v.Problem == "" {
+		err := ctx.Err()
+		if err == nil {
+			err = database.Read(ctx, db.Organizations(organization), func(tx *db.Tx) error { return verifyNext(tx, organization, &v) })
+		}
+		if err != nil {
+			return api.AuditVerification{}, err
+		}
+	}
+	return v, nil
+}
+
+// verifyNext takes a verification one step further.
+func verifyNext(tx *db.Tx, organization api.OrganizationID, v *api.AuditVerification) error {
+	from, err := start(tx, organization)
+	if err != nil {
+		return err
+	}
+	if v.PrunedThrough = from.Sequence; from.Sequence > v.LastSequence {
+		v.LastSequence, v.LastHash = from.Sequence, from.Hash
+	}
+	written, err := db.Value[int64](tx, `SELECT audit_seq FROM organization_heads WHERE organization_id = $1`, organization)
+	if err != nil {
+		return err
+	}
+	entries, err := db.All(tx, scanAudit, `SELECT `+auditColumns+` FROM audit_log
+		WHERE organization_id = $1 AND seq > $2 ORDER BY seq LIMIT $3`, organization, v.LastSequence, AuditStep)
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		switch {
+		case e.Sequence != v.LastSequence+1:
+			v.Problem = missing(v.LastSequence+1, e.Sequence-1)
+		case e.Hash != chain(v.LastHash, e):
+			v.Problem = fmt.Sprintf("Entry %d does not match its hash", e.Sequence)
+		}
+		if v.Problem != "" {
+			return nil
+		}
+		v.Entries, v.LastSequence, v.LastHash = v.Entries+1, e.Sequence, e.Hash
+	}
+	switch {
+	case v.LastSequence > written:
+		v.Problem = fmt.Sprintf("The log goes on past entry %d, the last that was written", written)
+	case len(entries) == AuditStep:
+	case v.LastSequence < written:
+		v.Problem = missing(v.LastSequence+1, written)
+	default:
+		v.Intact = true
+	}
+	return nil
+}
+
+func missing(first, last int64) string {
+	if first == last {
+		return fmt.Sprintf("Entry %d is missing", first)
+	}
+	return fmt.Sprintf("Entries %d to %d are missing", first, last)
+}

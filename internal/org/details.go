@@ -1,0 +1,49 @@
+package org
+
+import (
+	"context"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Details is an organization with all that it has configured, at one moment. Its settings have the
+// defaults filled in.
+type Details struct {
+	api.Organization
+	Branding  api.Branding  `json:"branding"`
+	Overrides api.Overrides `json:"overrides"`
+	// CreatedBy is the user who made it while signed in, if one did.
+	CreatedBy api.UserID `json:"created_by"`
+}
+
+// Details returns an organization's details.
+func (s *Organizations) Details(ctx context.Context, call access.Call, id api.OrganizationID) (Details, error) {
+	return tenant.Read(ctx, s.Store, call, id, tenant.Gate{Allow: access.Member}, detailsOf)
+}
+
+// UpdateDetails is [Organizations.Update] and [Organizations.SetBranding], all or nothing.
+func (s *Organizations) UpdateDetails(ctx context.Context, call access.Call, id api.OrganizationID, req api.UpdateOrganizationRequest, look api.BrandingRequest) (Details, error) {
+	return tenant.Change(ctx, s.Store, call, id, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (Details, error) {
+		if err := update(tx, req); err != nil {
+			return Details{}, err
+		}
+		if err := rebrand(tx, look); err != nil {
+			return Details{}, err
+		}
+		return detailsOf(tx)
+	})
+}
+
+func detailsOf(tx *tenant.Tx) (d Details, err error) {
+	d.Overrides, d.CreatedBy = overridesOf(tx), tx.View.CreatedBy
+	if d.Organization, err = Present(tx); err != nil {
+		return d, err
+	}
+	if d.Settings, err = fullSettings(tx); err != nil {
+		return d, err
+	}
+	d.Branding, err = servedBranding(tx)
+	return d, err
+}

@@ -1,0 +1,113 @@
+package org
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/allocation"
+	"github.com/tenantry/tenantry/internal/catalog"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// maxFeatureOverrides bounds what an organization's cached view holds.
+const maxFeatureOverrides = 256
+
+// Plan returns an organization's plan, its overrides, and the limits and features that result.
+func (s *Organizations) Plan(ctx context.Context, call access.Call, id api.OrganizationID) (api.OrganizationPlan, error) {
+	return tenant.Read(ctx, s.Store, call, id, tenant.Gate{Allow: access.Member}, planOf)
+}
+
+// SetFeatures turns features on or off for one organization, whatever plan it is on.
+func (s *Organizations) SetFeatures(ctx context.Context, call access.Call, id api.OrganizationID, req api.FeaturesRequest) (api.OrganizationPlan, error) {
+	return tenant.Change(ctx, s.Store, call, id, billing, func(tx *tenant.Tx) (api.OrganizationPlan, error) {
+		if err := overrideFeatures(tx, req.Features); err != nil {
+			return api.OrganizationPlan{}, err
+		}
+		return planOf(tx)
+	})
+}
+
+// Deal is a change of plan together with overrides. Any part may be empty.
+type Deal struct {
+	api.ChangePlanRequest
+	Limits   map[api.Key]api.Limit
+	Features map[api.Feature]*bool
+}
+
+// DealResult is where a [Deal] leaves an organization.
+type DealResult struct {
+	Plan   api.OrganizationPlan `json:"plan"`
+	Change api.PlanChange       `json:"change"`
+}
+
+// SetDeal changes an organization's plan, envelope and features, all or nothing.
+func (s *Organizations) SetDeal(ctx context.Context, call access.Call, id api.OrganizationID, deal Deal) (DealResult, error) {
+	return tenant.Change(ctx, s.Store, call, id, billing, func(tx *tenant.Tx) (result DealResult, err error) {
+		if deal.DryRun && len(deal.Limits)+len(deal.Features) > 0 {
+			return result, fault.Invalidf("A dry run previews a change of plan, and cannot include overrides")
+		}
+		// The overrides come first, so that what is reported as over its limit allows for them.
+		if err = overrideFeatures(tx, deal.Features); err == nil && len(deal.Limits) > 0 {
+			_, err = allocation.SetEnvelopeIn(tx, api.SetEnvelopeRequest{Quotas: deal.Limits})
+		}
+		if err == nil {
+			result.Change, err = changePlan(tx, api.ChangePlanRequest{Plan: cmp.Or(deal.Plan, tx.View.Plan), DryRun: deal.DryRun})
+		}
+		if err == nil {
+			result.Plan, err = planOf(tx)
+		}
+		return result, err
+	})
+}
+
+func overrideFeatures(tx *tenant.Tx, changes map[api.Feature]*bool) (err error) {
+	record, before := tx.View.Record, overridesOf(tx).Features
+	if record.Features, err = catalog.ReviseFeatures(before, changes); err != nil || maps.Equal(record.Features, before) {
+		return err
+	}
+	if len(record.Features) > maxFeatureOverrides {
+		return fault.Field("features", "may override at most %d", maxFeatureOverrides)
+	}
+	tx.Save(record)
+	tx.Record(journal.Change{
+		Action: "organization.features_changed", EntityType: "organization", EntityID: string(tx.Organization),
+		Before: before, After: record.Features,
+	})
+	return nil
+}
+
+func overridesOf(tx *tenant.Tx) api.Overrides {
+	overrides, terms := api.Overrides{Limits: map[api.Key]api.Limit{}, Features: map[api.Feature]bool{}}, tx.Terms()
+	maps.Copy(overrides.Features, terms.Features)
+	for slot := range tx.View.Limits {
+		if limit, level := terms.Allowance(slot.Key); level == api.LevelTenant {
+			overrides.Limits[slot.Key] = limit
+		}
+	}
+	return overrides
+}
+
+func planOf(tx *tenant.Tx) (api.OrganizationPlan, error) {
+	p := api.OrganizationPlan{
+		OrganizationID: tx.Organization, Plan: *tx.Catalog.Plans[tx.View.Plan], Overrides: overridesOf(tx),
+		Limits: map[api.Key]*int64{}, Features: map[api.Feature]bool{},
+	}
+	maps.Copy(p.Features, p.Plan.Features)
+	maps.Copy(p.Features, p.Overrides.Features)
+	book, err := ledger.Open(tx)
+	if err != nil {
+		return p, err
+	}
+	totals, err := book.Totals(slices.Collect(maps.Keys(tx.Catalog.Keys))...)
+	for key, total := range totals {
+		p.Limits[key] = total.Limit
+	}
+	return p, err
+}

@@ -1,0 +1,138 @@
+package report
+
+import (
+	"context"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// heldByOrganization picks the counters c of what the organization o holds as a whole.
+const heldByOrganization = `c.organization_id = o.organization_id AND c.period_start = 0
+	AND c.scope_type = 'tenant' AND c.within = '' AND c.scope_id = ''`
+
+// Analytics returns the platform's figures, from one snapshot. The work is a few index lookups for
+// each organization, however much any of them has done.
+func (s *Reports) Analytics(ctx context.Context, call access.Call) (api.PlatformAnalytics, error) {
+	return tenant.ReadPlatform(db.Patient(ctx), s.Store, call, access.Platform, func(tx *tenant.Tx) (api.PlatformAnalytics, error) {
+		a := api.PlatformAnalytics{CalculatedAt: tx.Now}
+		for _, count := range []func(*tenant.Tx, *api.PlatformAnalytics) error{countByPlan, countHeld, countActive} {
+			if err := count(tx, &a); err != nil {
+				return a, err
+			}
+		}
+		return a, nil
+	})
+}
+
+func countByPlan(tx *tenant.Tx, a *api.PlatformAnalytics) error {
+	a.OrganizationsByPlan, a.RevenueByPlan = map[api.PlanName]int64{}, map[api.PlanName]float64{}
+	for name := range tx.Catalog.Plans {
+		a.OrganizationsByPlan[name], a.RevenueByPlan[name] = 0, 0
+	}
+	return tx.DB.Each(func(row db.Row) error {
+		var plan api.PlanName
+		var existing, paying, created, deleted int64
+		if err := row.Scan(&plan, &existing, &paying, &created, &deleted); err != nil {
+			return err
+		}
+		a.OrganizationsByPlan[plan] = existing
+		a.TotalOrganizations += existing
+		a.Growth.New += created
+		a.Growth.Churned += deleted
+		if cents := tx.Catalog.Plans[plan].MonthlyPriceCents; cents != nil {
+			a.RevenueByPlan[plan] = float64(*cents) * float64(paying) / 100
+		}
+		return nil
+	}, `SELECT plan, count(*) FILTER (WHERE status <> 'deleted'), count(*) FILTER (WHERE status = 'active'),
+			count(*) FILTER (WHERE created_at >= $1), count(*) FILTER (WHERE deleted_at >= $1)
+		FROM organizations GROUP BY plan`, monthStart(tx.Now, 0))
+}
+
+// countHeld adds up in floating point: the sum of many counters need not fit an integer.
+func countHeld(tx *tenant.Tx, a *api.PlatformAnalytics) error {
+	var bytes float64
+	err := tx.DB.Each(func(row db.Row) error { return row.Scan(&a.TotalAssets, &bytes) },
+		`SELECT coalesce(sum(CAST(c.used AS DOUBLE PRECISION)) FILTER (WHERE c.quota_key = 'assets'), 0),
+			coalesce(sum(CAST(c.used AS DOUBLE PRECISION)) FILTER (WHERE c.quota_key = 'storage_bytes'), 0)
+		FROM organizations o CROSS JOIN counters c WHERE o.status <> 'deleted' AND `+heldByOrganization)
+	a.TotalStorageUsedGB = math.Round(bytes/float64(api.GB)*1000) / 1000
+	return err
+}
+
+// countActive needs no roll-up: an organization's last ledger row says whether its use changed this
+// month, and rows are kept for longer than that.
+func countActive(tx *tenant.Tx, a *api.PlatformAnalytics) error {
+	return tx.DB.Each(func(row db.Row) error { return row.Scan(&a.TotalUsers, &a.Growth.Upgraded, &a.MonthlyActiveOrgs) },
+		`SELECT (SELECT count(DISTINCT user_id) FROM organization_members WHERE status = 'active'),
+			(SELECT count(*) FROM plan_upgrades WHERE upgraded_at >= $1),
+			(SELECT count(*) FROM organization_heads h WHERE h.clock >= $1
+				AND h.organization_id NOT IN (SELECT organization_id FROM organizations WHERE deleted_at > 0)
+				AND ((SELECT created_at FROM ledger l WHERE l.organization_id = h.organization_id AND l.seq = h.ledger_seq) >= $1
+					OR (SELECT max(day) FROM active_days d WHERE d.organization_id = h.organization_id) >= $1))`, monthStart(tx.Now, 0))
+}
+
+// ExportAnalytics writes [Reports.Analytics] as CSV, a figure to a row.
+func (s *Reports) ExportAnalytics(ctx context.Context, call access.Call, w io.Writer) error {
+	a, err := s.Analytics(ctx, call)
+	if err != nil {
+		return err
+	}
+	out := newSheet(w, "metric", "plan", "value")
+	out.add("totalOrganizations", "", a.TotalOrganizations)
+	out.add("totalUsers", "", a.TotalUsers)
+	out.add("totalAssets", "", a.TotalAssets)
+	out.add("totalStorageUsedGB", "", a.TotalStorageUsedGB)
+	out.add("monthlyActiveOrgs", "", a.MonthlyActiveOrgs)
+	out.add("newOrgsThisMonth", "", a.Growth.New)
+	out.add("churnedOrgsThisMonth", "", a.Growth.Churned)
+	out.add("upgradedOrgsThisMonth", "", a.Growth.Upgraded)
+	for _, plan := range slices.Sorted(maps.Keys(a.OrganizationsByPlan)) {
+		out.add("organizationsByTier", plan, a.OrganizationsByPlan[plan])
+		out.add("revenueByTier", plan, a.RevenueByPlan[plan])
+	}
+	return out.flush()
+}
+
+// organizationsStep is how many organizations one read of their export takes.
+const organizationsStep = 1000
+
+// ExportOrganizations writes every organization, deleted ones too, as CSV with what it holds. It
+// works in short reads, in the order of their ids.
+func (s *Reports) ExportOrganizations(ctx context.Context, call access.Call, w io.Writer) error {
+	type line struct {
+		id, name, slug, plan, status, billingEmail string
+		createdAt, deletedAt                       time.Time
+		users, assets, bytes                       int64
+	}
+	scan := func(row db.Row) (l line, err error) {
+		err = row.Scan(&l.id, &l.name, &l.slug, &l.plan, &l.status, &l.billingEmail, &l.createdAt, &l.deletedAt, &l.users, &l.assets, &l.bytes)
+		return l, err
+	}
+	const held = `coalesce((SELECT used FROM counters c WHERE ` + heldByOrganization + ` AND c.quota_key = `
+	out := newSheet(w, "organization_id", "name", "slug", "plan", "status", "billing_email", "created_at", "deleted_at", "users", "assets", "storage_bytes")
+	for after := ""; ; {
+		lines, err := tenant.ReadPlatform(ctx, s.Store, call, access.Platform, func(tx *tenant.Tx) ([]line, error) {
+			return db.All(tx.DB, scan, `SELECT organization_id, name, slug, plan, status, billing_email, created_at, deleted_at,
+				`+held+`'users'), 0), `+held+`'assets'), 0), `+held+`'storage_bytes'), 0)
+				FROM organizations o WHERE organization_id > $1 ORDER BY organization_id LIMIT $2`, after, organizationsStep)
+		})
+		if err != nil {
+			return err
+		}
+		for _, l := range lines {
+			out.add(l.id, l.name, l.slug, l.plan, l.status, l.billingEmail, l.createdAt, l.deletedAt, l.users, l.assets, l.bytes)
+			after = l.id
+		}
+		if err := out.flush(); err != nil || len(lines) < organizationsStep {
+			return err
+		}
+	}
+}

@@ -1,0 +1,145 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"maps"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+const oneDay = 24 * time.Hour
+
+// scale is a way to cut time into intervals.
+type scale struct {
+	label       string
+	usual, most int
+	// start returns the start of the interval that comes n after the one in which t lies.
+	start func(t time.Time, n int) time.Time
+}
+
+var scales = map[api.Period]scale{
+	api.Month: {"2006-01", 12, api.MaxHistoryMonths, monthStart},
+	api.Day:   {time.DateOnly, 30, api.MaxHistoryDays, dayStart},
+}
+
+func monthStart(t time.Time, n int) time.Time {
+	return time.Date(t.Year(), t.Month()+time.Month(n), 1, 0, 0, 0, 0, time.UTC)
+}
+
+func dayStart(t time.Time, n int) time.Time { return t.Truncate(oneDay).AddDate(0, 0, n) }
+
+// History returns an organization's use by month or by day.
+func (s *Reports) History(ctx context.Context, call access.Call, organization api.OrganizationID, q api.HistoryQuery) (api.UsageHistory, error) {
+	interval := cmp.Or(q.Interval, api.Month)
+	if err := fault.CheckOneOf("interval", interval, api.Month, api.Day); err != nil {
+		return api.UsageHistory{}, err
+	}
+	by := scales[interval]
+	count := cmp.Or(q.Count, by.usual)
+	if count < 1 || count > by.most {
+		return api.UsageHistory{}, fault.Field("count", "must be from 1 to %d", by.most)
+	}
+	return tenant.Read(db.Patient(ctx), s.Store, call, organization, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (api.UsageHistory, error) {
+		usage, err := latest(tx, by, count)
+		return api.UsageHistory{OrganizationID: organization, Interval: interval, Usage: usage, CalculatedAt: tx.Now}, err
+	})
+}
+
+// latest returns the use in the current interval and those before it, oldest first.
+func latest(tx *tenant.Tx, by scale, count int) ([]api.IntervalUsage, error) {
+	usage, active := make([]api.IntervalUsage, count), make([]map[api.UserID]bool, count)
+	for i := range usage {
+		start := by.start(tx.Now, i+1-count)
+		usage[i] = api.IntervalUsage{Label: start.Format(by.label), Start: start, End: by.start(start, 1), Spent: api.Amounts{}, Held: api.Amounts{}}
+		active[i] = map[api.UserID]bool{}
+	}
+	from, until := usage[0].Start, usage[count-1].End
+	indexOf := func(day time.Time) int {
+		return sort.Search(count, func(i int) bool { return usage[i].End.After(day) })
+	}
+
+	changes := map[api.Key][]int64{}
+	err := ledger.History(tx, from, until, func(use ledger.DayUse) {
+		if changes[use.Key] == nil {
+			changes[use.Key] = make([]int64, count)
+		}
+		changes[use.Key][indexOf(use.Day)] += use.Amount
+	})
+	if err == nil {
+		err = ledger.ActiveUsers(tx, from, until, func(day time.Time, user api.UserID) { active[indexOf(day)][user] = true })
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i := range usage {
+		usage[i].ActiveUsers = len(active[i])
+	}
+	return usage, fillAmounts(tx, usage, changes)
+}
+
+// fillAmounts turns each key's net change in each interval into what was spent or held. Held totals
+// are worked out backwards from today's counters, so they need no record from before the first interval.
+func fillAmounts(tx *tenant.Tx, usage []api.IntervalUsage, changes map[api.Key][]int64) error {
+	totals, err := everyTotal(tx)
+	for name, key := range tx.Catalog.Keys {
+		held, moves := totals[name].Used, changes[name]
+		if moves == nil {
+			if !key.BuiltIn && held == 0 {
+				continue
+			}
+			moves = make([]int64, len(usage))
+		}
+		for i, move := range slices.Backward(moves) {
+			switch key.Kind {
+			case api.Metered:
+				usage[i].Spent[name] = move
+			case api.Held:
+				usage[i].Held[name], held = held, held-move
+			}
+		}
+	}
+	return err
+}
+
+func everyTotal(tx *tenant.Tx) (map[api.Key]api.Quota, error) {
+	book, err := ledger.Open(tx)
+	if err != nil {
+		return nil, err
+	}
+	return book.Totals(slices.Collect(maps.Keys(tx.Catalog.Keys))...)
+}
+
+// ExportHistory writes [Reports.History] as CSV, with a column for each quota key.
+func (s *Reports) ExportHistory(ctx context.Context, call access.Call, organization api.OrganizationID, q api.HistoryQuery, w io.Writer) error {
+	history, err := s.History(ctx, call, organization, q)
+	if err != nil {
+		return err
+	}
+	held, spent := slices.Sorted(maps.Keys(history.Usage[0].Held)), slices.Sorted(maps.Keys(history.Usage[0].Spent))
+	header := []any{history.Interval, "active_users"}
+	for _, key := range slices.Concat(held, spent) {
+		header = append(header, key)
+	}
+	out := newSheet(w, header...)
+	for _, interval := range history.Usage {
+		row := []any{interval.Label, interval.ActiveUsers}
+		for _, key := range held {
+			row = append(row, interval.Held[key])
+		}
+		for _, key := range spent {
+			row = append(row, interval.Spent[key])
+		}
+		out.add(row...)
+	}
+	return out.flush()
+}

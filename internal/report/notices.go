@@ -1,0 +1,184 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/org"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// The jobs that obey settings. Each puts its mail or event in the outbox in the transaction that
+// records having done so, under the organization's lock. So it happens once, whatever restarts,
+// and however many replicas run the job.
+
+// EventAssetExpired is the type of the event that asks the product to delete an asset and release it.
+const EventAssetExpired = "asset.retention_expired"
+
+const (
+	alertsPerMail = 50
+	// expiriesPerStep keeps a transaction short. On SQLite admissions wait behind it.
+	expiriesPerStep = 100
+	// isCrossing is spelled out, not a parameter, so that the index events_thresholds serves it.
+	isCrossing = `type = '` + ledger.EventThresholdCrossed + `'`
+)
+
+var jobGate = tenant.Gate{Allow: access.Platform, WhileSuspended: true, AfterDeletion: true, KeepsView: true}
+
+// obey runs step, until it has no more to do, for each subscriber s that meets a condition.
+func (s *Reports) obey(ctx context.Context, call access.Call, setting org.Subscription,
+	step func(tx *tenant.Tx, mark int64) (more bool, err error), condition string, args ...any,
+) error {
+	due := db.Where("setting = ?", setting).And(condition, args...)
+	return s.Store.ForEach(ctx, func(organization api.OrganizationID) (bool, error) {
+		return tenant.Change(ctx, s.Store, call, organization, jobGate, func(tx *tenant.Tx) (bool, error) {
+			mark, err := setting.Mark(tx)
+			if mark == nil {
+				return false, err
+			}
+			return step(tx, *mark)
+		})
+	}, `SELECT organization_id FROM setting_subscriptions s`+due.SQL(), due.Args()...)
+}
+
+// notify mails the organization's notificationEmail or, without one, its billing address.
+func (s *Reports) notify(tx *tenant.Tx, setting org.Subscription, subject string, paragraphs []string) error {
+	return tx.Send(s.Box, journal.Mail{
+		To: cmp.Or(tx.View.Known.NotificationEmail, tx.View.BillingEmail), Subject: subject,
+		Paragraphs: append(paragraphs, fmt.Sprintf("You get this message because the organization's setting %s is on.", setting)),
+	})
+}
+
+// crossing is the data of a [ledger.EventThresholdCrossed].
+type crossing struct {
+	seq       int64
+	Key       api.Key       `json:"key"`
+	Scope     api.ScopeKind `json:"scope"`
+	ScopeID   string        `json:"scope_id"`
+	Project   api.ProjectID `json:"project_id"`
+	Threshold int           `json:"threshold"`
+	Used      int64         `json:"used"`
+	Limit     int64         `json:"limit"`
+	ResetsAt  *time.Time    `json:"resets_at"`
+}
+
+// SendUsageAlerts is the job that mails the thresholds that were crossed since it last ran.
+func (s *Reports) SendUsageAlerts(ctx context.Context, call access.Call) error {
+	return s.obey(ctx, call, org.UsageAlerts, func(tx *tenant.Tx, mark int64) (bool, error) {
+		crossings, err := db.All(tx.DB, func(row db.Row) (c crossing, err error) {
+			err = row.Scan(&c.seq, db.JSON(&c))
+			return c, err
+		}, `SELECT seq, data FROM events WHERE organization_id = $1 AND seq > $2 AND `+isCrossing+` ORDER BY seq LIMIT $3`,
+			tx.Organization, mark, alertsPerMail)
+		if err != nil || len(crossings) == 0 {
+			return false, err
+		}
+		lines := make([]string, len(crossings))
+		for i, c := range crossings {
+			lines[i] = c.sentence(tx)
+		}
+		org.UsageAlerts.SetMark(tx, crossings[len(crossings)-1].seq)
+		return len(crossings) == alertsPerMail, s.notify(tx, org.UsageAlerts, "Usage alert for "+tx.View.Name, lines)
+	}, `(SELECT max(seq) FROM events e WHERE e.organization_id = s.organization_id AND `+isCrossing+`) > mark`)
+}
+
+func (c crossing) sentence(tx *tenant.Tx) string {
+	who := tx.View.Name
+	if c.Scope != api.ScopeTenant {
+		who = fmt.Sprintf("The %s %s", c.Scope, scopeName(tx, c.Scope, c.ScopeID))
+	}
+	if c.Project != "" {
+		who += " in the project " + scopeName(tx, api.ScopeProject, string(c.Project))
+	}
+	text := fmt.Sprintf("%s has reached %d%% of the limit on %s: %s of %s.", who, c.Threshold, c.Key, inWords(c.Key, c.Used), inWords(c.Key, c.Limit))
+	if c.ResetsAt != nil {
+		text += " It resets on " + c.ResetsAt.UTC().Format("2 January 2006 at 15:04 UTC") + "."
+	}
+	return text
+}
+
+// scopeName returns the name of a department or project that still exists, and otherwise the id.
+func scopeName(tx *tenant.Tx, kind api.ScopeKind, id string) string {
+	places := map[api.ScopeKind]quota.Place{
+		api.ScopeDepartment: {Department: api.DepartmentID(id)}, api.ScopeProject: {Project: api.ProjectID(id)},
+	}
+	if site, err := tx.Site(places[kind]); err == nil {
+		return cmp.Or(site.Name(kind), id)
+	}
+	return id
+}
+
+func inWords(key api.Key, n int64) string {
+	switch {
+	case key != api.KeyStorageBytes:
+		return strconv.FormatInt(n, 10)
+	case n >= api.GB:
+		return fmt.Sprintf("%.2f GB", float64(n)/float64(api.GB))
+	case n >= api.MB:
+		return fmt.Sprintf("%.2f MB", float64(n)/float64(api.MB))
+	}
+	return fmt.Sprintf("%d bytes", n)
+}
+
+// weeks start on Monday.
+var weeks = scale{label: time.DateOnly, start: func(t time.Time, n int) time.Time { return dayStart(t, 7*n-(int(t.Weekday())+6)%7) }}
+
+// SendWeeklyReports is the job that reports on the week that has just ended. After an outage of
+// several weeks it reports on the last one only.
+func (s *Reports) SendWeeklyReports(ctx context.Context, call access.Call) error {
+	return s.obey(ctx, call, org.WeeklyReports, func(tx *tenant.Tx, mark int64) (bool, error) {
+		if !db.Time(mark).Before(weeks.start(tx.Now, 0)) {
+			return false, nil
+		}
+		usage, err := latest(tx, weeks, 2)
+		if err != nil {
+			return false, err
+		}
+		org.WeeklyReports.SetMark(tx, db.Micros(tx.Now))
+		return false, s.notify(tx, org.WeeklyReports, "Weekly report for "+tx.View.Name, weekInWords(tx.View.Name, usage[0]))
+	}, "mark < ?", weeks.start(s.Store.Now(), 0))
+}
+
+func weekInWords(name string, week api.IntervalUsage) []string {
+	const date = "2 January 2006"
+	lines := []string{
+		fmt.Sprintf("This is what %s used from %s to %s, in UTC.", name, week.Start.Format(date), week.End.Add(-oneDay).Format(date)),
+		fmt.Sprintf("Active users: %d", week.ActiveUsers),
+	}
+	list := func(format string, amounts api.Amounts) {
+		for _, key := range slices.Sorted(maps.Keys(amounts)) {
+			if n := amounts[key]; n != 0 {
+				lines = append(lines, fmt.Sprintf(format, key, inWords(key, n)))
+			}
+		}
+	}
+	list("%s during the week: %s", week.Spent)
+	list("%s at the end of the week: %s", week.Held)
+	return lines
+}
+
+// AnnounceExpiredAssets is the job that emits an event for each asset that has reached its
+// organization's retentionDays. The asset counts until the product releases it.
+func (s *Reports) AnnounceExpiredAssets(ctx context.Context, call access.Call) error {
+	return s.obey(ctx, call, org.RetentionDays, func(tx *tenant.Tx, age int64) (bool, error) {
+		assets, err := ledger.TakeAged(tx, db.Time(db.Micros(tx.Now)-age), expiriesPerStep)
+		for _, a := range assets {
+			tx.Emit(EventAssetExpired, journal.Data{
+				"resource_id": a.ResourceID, "category": a.Category, "storage_path": a.StoragePath, "amounts": a.Amounts,
+				"project_id": a.ProjectID, "user_id": a.UserID, "stored_at": a.CreatedAt, "retention_days": tx.View.Known.RetentionDays,
+			})
+		}
+		return len(assets) == expiriesPerStep, err
+	}, `(SELECT min(created_at) FROM resources r WHERE r.organization_id = s.organization_id AND `+ledger.AgingAssets+`) + mark <= ?`, s.Store.Now())
+}

@@ -1,0 +1,55 @@
+package report
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// sheet writes CSV that a spreadsheet can open without running anything in it.
+type sheet struct{ out *csv.Writer }
+
+// newSheet starts a sheet. Its header is buffered, so a failure before the first flush can still
+// be answered with an error.
+func newSheet(w io.Writer, header ...any) sheet {
+	s := sheet{csv.NewWriter(w)}
+	s.add(header...)
+	return s
+}
+
+func (s sheet) add(values ...any) {
+	cells := make([]string, len(values))
+	for i, value := range values {
+		cells[i] = cell(value)
+	}
+	_ = s.out.Write(cells) // flush reports it
+}
+
+func (s sheet) flush() error {
+	s.out.Flush()
+	return s.out.Error()
+}
+
+func cell(value any) string {
+	switch value := value.(type) {
+	case int, int64:
+		return fmt.Sprint(value)
+	case float64:
+		return strconv.FormatFloat(value, 'f', -1, 64)
+	case time.Time:
+		if value.IsZero() {
+			return ""
+		}
+		return value.Format(time.RFC3339Nano)
+	}
+	text := fmt.Sprintf("%s", value)
+	// These start a formula, in full width too, and some spreadsheets skip space to find them.
+	if strings.IndexAny(strings.TrimLeftFunc(text, unicode.IsSpace), "=+-@＝＋－＠") == 0 || strings.IndexAny(text, "\t\r\n") == 0 {
+		return "'" + text
+	}
+	return text
+}
