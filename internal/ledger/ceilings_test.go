@@ -12,7 +12,7 @@ func TestEveryRefusalExplainsItself(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
 		o := tree(s)
 		o.Limit("projects/p", `{"credits": 100}`).OK()
-		o.Consume(`{"amounts": {"credits": 70}, `+ann+`}`).OK().Has(`{"allowed": true, "quotas": [{"used": 70, "remaining": 30}]}`)
+		o.Consume(`{"amounts": {"credits": 70}, ` + ann + `}`).OK().Has(`{"allowed": true, "quotas": [{"used": 70, "remaining": 30}]}`)
 		o.Service.With(api.HeaderCorrelationID, "trace-1").Post(o.Path+"/usage/consume", `{"amounts": {"credits": 40}, `+ann+`}`).
 			Fails(409, api.CodeQuotaExceeded).Has(`{"request_id": "trace-1", "decision": {"allowed": false, "correlation_id": "trace-1",
 			"reason": "Not enough credits: 40 needed, but project p has 30 left of 100. An owner or admin of the organization can raise this limit. It resets on 1 February 2027 at 00:00 UTC.",
@@ -59,7 +59,9 @@ func TestEntitlementsRegionsFeaturesAndRequirements(t *testing.T) {
 		s.Platform.Put(key, `{"kind": "metered"}`).OK().Has(`{"period": "month"}`)
 		s.Platform.Put(key, `{"kind": "held", "entitlement": "sku", "regions": ["eu", "us"], "requires": "project"}`).OK()
 		o := tree(s)
-		launch := func(rest string) *apptest.Reply { return o.Consume(`{"amounts": {"gpu.h200": 1}, "resource_id": "job"` + rest + `}`) }
+		launch := func(rest string) *apptest.Reply {
+			return o.Consume(`{"amounts": {"gpu.h200": 1}, "resource_id": "job"` + rest + `}`)
+		}
 		launch(`, "project_id": "p", "region": "eu"`).Fails(403, api.CodeNotEntitled).Says("grants gpu.h200")
 		o.Check(`{"amounts": {"gpu.h200": 0}}`).OK().Has(`{"allowed": true, "quotas": [{"limit": 0}]}`)
 
@@ -115,7 +117,9 @@ func TestThePrepaidPoolIsDrawnLastAndExactly(t *testing.T) {
 		o := tree(s)
 		o.Envelope(`{"credits": 100}`)
 		pool := func(want int) { t.Helper(); o.Service.Get(o.Path).Has(`{"credits_pool": %d}`, want) }
-		apptest.Together(5, func(int) *apptest.Reply { return o.Platform.Keyed("invoice-1").Post(o.AdminPath+"/credits", `{"amount": 50}`) })
+		apptest.Together(5, func(int) *apptest.Reply {
+			return o.Platform.Keyed("invoice-1").Post(o.AdminPath+"/credits", `{"amount": 50}`)
+		})
 		pool(50)
 		o.Service.Post(o.AdminPath+"/credits", `{"amount": 50}`).Is(403)
 		o.Platform.Post(o.AdminPath+"/credits", `{"amount": -5}`).Is(422)

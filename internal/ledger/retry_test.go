@@ -132,7 +132,9 @@ func TestAFullQueueIsAPromptOutageThatIsNotRemembered(t *testing.T) {
 			waiting <- apptest.Together(3, func(int) *apptest.Reply { return o.Consume(`{"amounts": {"credits": 1}}`) })
 		}()
 		apptest.Eventually(t, "the queue to fill", func() bool { return s.App.Ledger.Waiting() == 3 })
-		retry := func() *apptest.Reply { return o.Service.Keyed("k").Post(o.Path+"/usage/consume", `{"amounts": {"credits": 1}}`) }
+		retry := func() *apptest.Reply {
+			return o.Service.Keyed("k").Post(o.Path+"/usage/consume", `{"amounts": {"credits": 1}}`)
+		}
 		apptest.Equal(t, retry().Fails(503, api.CodeUnavailable).Header.Get("Retry-After"), "1")
 		unlock()
 		apptest.Equal(t, <-waiting, map[int]int{200: 3})
