@@ -47,8 +47,9 @@ type IncreaseRequest struct {
 
 // ApproveRequest grants a request for more quota.
 type ApproveRequest struct {
-	Amount    *int64     `json:"amount,omitempty" doc:"What was asked for, by default."`
-	ExpiresAt *time.Time `json:"expires_at,omitempty" doc:"Makes the grant temporary."`
+	Amount     *int64     `json:"amount,omitempty" doc:"What was asked for, by default."`
+	ExpiresAt  *time.Time `json:"expires_at,omitempty" doc:"Makes the grant temporary."`
+	TTLSeconds *int64     `json:"ttl_seconds,omitempty" doc:"Another way to give expires_at: this long from now, up to a year."`
 	DeclineRequest
 }
 

@@ -3,6 +3,7 @@ package allocation
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
@@ -27,7 +28,7 @@ func (s *Allocations) RequestIncrease(ctx context.Context, call access.Call, org
 			return api.Increase{}, err
 		}
 		r := api.Increase{
-			RequestID: db.NewID[api.IncreaseID]("req"), Status: api.IncreaseOpen, RequestedBy: call.User, Key: req.Key,
+			RequestID: db.NewID[api.IncreaseID]("qrq"), Status: api.IncreaseOpen, RequestedBy: call.User, Key: req.Key,
 			Amount: req.Amount, Reason: req.Reason, Level: t.level, DepartmentID: t.place.Department,
 			ProjectID: t.place.Project, UserID: t.place.User, CreatedAt: tx.Now,
 		}
@@ -81,6 +82,8 @@ func binding(tx *tenant.Tx, place quota.Place, name api.Key) (target, error) {
 	return t, nil
 }
 
+const maxGrantSeconds = 366 * 24 * 60 * 60
+
 // Approve raises the limit that a request is about, for good or until a time. The new value must
 // fit under its parent like any other.
 func (s *Allocations) Approve(ctx context.Context, call access.Call, organization api.OrganizationID, id api.IncreaseID, req api.ApproveRequest) (api.Increase, error) {
@@ -88,7 +91,12 @@ func (s *Allocations) Approve(ctx context.Context, call access.Call, organizatio
 		if r.Granted = r.Amount; req.Amount != nil {
 			r.Granted = *req.Amount
 		}
-		if req.ExpiresAt != nil {
+		switch ttl := req.TTLSeconds; {
+		case ttl != nil && (*ttl < 1 || *ttl > maxGrantSeconds || req.ExpiresAt != nil):
+			return fault.Field("ttl_seconds", "must be from 1 to %d, and cannot go with expires_at", maxGrantSeconds)
+		case ttl != nil:
+			r.ExpiresAt = new(tx.Now.Add(time.Duration(*ttl) * time.Second))
+		case req.ExpiresAt != nil:
 			r.ExpiresAt = new(db.Instant(*req.ExpiresAt))
 		}
 		t := targetOfIncrease(*r)

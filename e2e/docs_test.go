@@ -1,0 +1,101 @@
+// Package e2e tests the built binary as its users run it, and the project as a whole.
+package e2e
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tenantry/tenantry/internal/apptest"
+)
+
+func TestMain(m *testing.M) { apptest.Main(m) }
+
+var codeBlock = regexp.MustCompile("(?s)```(sh|json)\n(.*?)```")
+
+// follow runs a page's sh blocks in one shell. A json block is what the last command before it
+// printed, with fields left out and with … for any text.
+func follow(t *testing.T, page, url, key, prelude string) {
+	for _, tool := range []string{"bash", "curl"} {
+		if _, err := exec.LookPath(tool); err != nil {
+			apptest.Missing(t, tool)
+		}
+	}
+	const divider = "\n-- expected --\n"
+	text, err := os.ReadFile(page)
+	apptest.Must(t, err)
+	script, expected := prelude+"\n", []string{}
+	for _, block := range codeBlock.FindAllStringSubmatch(string(text), -1) {
+		if block[1] == "sh" {
+			script += strings.ReplaceAll(block[2], "http://127.0.0.1:8212", url)
+		} else {
+			script, expected = script+fmt.Sprintf("printf %q\n", divider), append(expected, block[2])
+		}
+	}
+	shell := exec.CommandContext(t.Context(), "bash", "-c", script)
+	shell.Env = append(os.Environ(), "TENANTRY_KEY="+key, "no_proxy=127.0.0.1")
+	output, err := shell.CombinedOutput()
+	if err != nil || len(expected) == 0 {
+		t.Fatalf("%s has %d expected replies; its commands ended with %v:\n%s", page, len(expected), err, output)
+	}
+	for i, printed := range strings.Split(string(output), divider)[:len(expected)] {
+		lines := strings.Split(strings.TrimSpace(printed), "\n")
+		var want, got any
+		apptest.Must(t, json.Unmarshal([]byte(expected[i]), &want))
+		if json.Unmarshal([]byte(lines[len(lines)-1]), &got) != nil || !resembles(got, want) {
+			t.Errorf("%s shows\n%s\nbut its commands print\n%s", page, expected[i], printed)
+		}
+	}
+}
+
+func resembles(got, want any) bool {
+	switch want := want.(type) {
+	case map[string]any:
+		object, _ := got.(map[string]any)
+		for name, value := range want {
+			if !resembles(object[name], value) {
+				return false
+			}
+		}
+		return true
+	case []any:
+		array, _ := got.([]any)
+		for i := range want {
+			if len(array) != len(want) || !resembles(array[i], want[i]) {
+				return false
+			}
+		}
+		return true
+	case string:
+		text, _ := got.(string)
+		return regexp.MustCompile("^" + strings.ReplaceAll(regexp.QuoteMeta(want), "…", ".+") + "$").MatchString(text)
+	}
+	return got == want
+}
+
+var printedKey = regexp.MustCompile(`export TENANTRY_KEY=(\S+)`)
+
+func TestTheReadmeEnforcesALimitFromAFirstStart(t *testing.T) {
+	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
+		s := apptest.Launch(t, apptest.Command(t, append([]string{"serve", "--listen", "127.0.0.1:0"}, store.Flags()...)...))
+		follow(t, "../README.md", s.URL, printedKey.FindStringSubmatch(s.Out.String())[1], "")
+	})
+}
+
+func TestTheWalkThroughRunsAGPUCloud(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		clock := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+			seconds, _ := time.ParseDuration(r.URL.RawQuery + "s")
+			s.Clock.Advance(seconds)
+		}))
+		defer clock.Close()
+		follow(t, "../docs/walkthrough.md", s.URL, apptest.AdminKey, `sleep() { curl -s "`+clock.URL+`?$1"; }`)
+	})
+}
