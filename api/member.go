@@ -57,10 +57,12 @@ type AddMemberRequest struct {
 
 // UpdateMemberRequest changes a membership. An absent field is kept.
 type UpdateMemberRequest struct {
-	_           struct{}     `additionalProperties:"true"`
-	Role        Role         `json:"role,omitempty" enum:"owner,admin,member,guest"`
-	Status      MemberStatus `json:"status,omitempty" enum:"pending,active,suspended,removed"`
-	Permissions []string     `json:"permissions,omitzero"`
+	_                 struct{}     `additionalProperties:"true"`
+	Role              Role         `json:"role,omitempty" enum:"owner,admin,member,guest"`
+	Status            MemberStatus `json:"status,omitempty" enum:"pending,active,suspended,removed"`
+	Permissions       []string     `json:"permissions,omitzero"`
+	AddPermissions    []string     `json:"add_permissions,omitempty" doc:"Added to those that the member has."`
+	RemovePermissions []string     `json:"remove_permissions,omitempty"`
 }
 
 // MemberQuery asks for a page of members, by offset or by cursor.

@@ -40,6 +40,7 @@ type Organization struct {
 	Settings       Settings           `json:"settings"`
 	CreatedAt      time.Time          `json:"created_at"`
 	UpdatedAt      time.Time          `json:"updated_at"`
+	Refusal        Code               `json:"refusal,omitempty" doc:"In a list: why its security settings keep the caller out. Only its name, slug, type, plan and status are then given."`
 }
 
 // CreateOrganizationRequest creates an organization with its first owner.

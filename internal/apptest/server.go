@@ -30,7 +30,7 @@ const (
 // baseFlags turn the jobs off, so that a test decides when they run, and allow for a slow machine.
 var baseFlags = []string{
 	"--listen", "127.0.0.1:0", "--admin-key", AdminKey, "--secret-key", SecretKey,
-	"--database-timeout", "1m", "--cleanup-interval", "0", "--reconcile-interval", "0",
+	"--database-timeout", "1m", "--password-memory", "64", "--cleanup-interval", "0", "--reconcile-interval", "0",
 }
 
 // Server is a running server and the callers of a test.

@@ -16,7 +16,7 @@ import (
 
 // Update changes a member's role, status or permissions.
 func (s *Members) Update(ctx context.Context, call access.Call, organization api.OrganizationID, id api.UserID, req api.UpdateMemberRequest) (api.Member, error) {
-	if err := checkRights(req.Role, req.Permissions); err != nil {
+	if err := checkRights(req.Role, slices.Concat(req.Permissions, req.AddPermissions)); err != nil {
 		return api.Member{}, err
 	}
 	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Admin, WhileSuspended: true}, func(tx *tenant.Tx) (api.Member, error) {
@@ -27,9 +27,12 @@ func (s *Members) Update(ctx context.Context, call access.Call, organization api
 		after := before
 		after.Role, after.Status = cmp.Or(req.Role, before.Role), cmp.Or(req.Status, before.Status)
 		if req.Permissions != nil {
-			after.Permissions = distinct(req.Permissions)
+			after.Permissions = req.Permissions
 		}
-		if err := cmp.Or(access.Modify(before.Role)(tx.Actor), access.Grant(after.Role)(tx.Actor)); err != nil {
+		after.Permissions = slices.DeleteFunc(distinct(slices.Concat(after.Permissions, req.AddPermissions)), func(p string) bool {
+			return slices.Contains(req.RemovePermissions, p)
+		})
+		if err := cmp.Or(checkRights(after.Role, after.Permissions), access.Modify(before.Role)(tx.Actor), access.Grant(after.Role)(tx.Actor)); err != nil {
 			return before, err
 		}
 		if after.Status != before.Status && !slices.Contains(moves[before.Status], after.Status) {

@@ -40,7 +40,7 @@ func Present(tx *tenant.Tx) (api.Organization, error) {
 	return api.Organization{
 		OrganizationID: tx.Organization, Name: v.Name, Slug: v.Slug, Type: v.Type, Domain: orNull(v.Domain),
 		Description: orNull(v.Description), BillingEmail: v.BillingEmail, Plan: v.Plan, Status: v.Status,
-		MemberCount: seats.Used, MaxMembers: seats.Limit, CreditsPool: book.Pool(), Settings: v.Settings,
+		MemberCount: seats.Used, MaxMembers: seats.Limit, CreditsPool: book.Pool(), Settings: servedSettings(tx),
 		CreatedAt: v.CreatedAt, UpdatedAt: v.UpdatedAt,
 	}, err
 }
@@ -87,11 +87,25 @@ func (s *Organizations) list(ctx context.Context, call access.Call, allow access
 		}.Page(platform.DB, api.Paging(paging))
 		list := api.OrganizationList{Organizations: make([]api.Organization, len(ids)), Page: page}
 		for i := 0; err == nil && i < len(ids); i++ {
-			var tx *tenant.Tx
-			if tx, err = platform.Enter(ids[i], tenant.Gate{Allow: access.Member, AfterDeletion: true}); err == nil {
-				list.Organizations[i], err = Present(tx)
-			}
+			list.Organizations[i], err = listed(platform, ids[i])
 		}
 		return list, err
 	})
+}
+
+// listed returns an organization as a list shows it. One whose security settings keep the caller
+// out is only named, with the reason, so that it does not hide the others.
+func listed(platform *tenant.Tx, id api.OrganizationID) (api.Organization, error) {
+	tx, err := platform.Enter(id, tenant.Gate{Allow: access.Member, AfterDeletion: true})
+	if err == nil {
+		return Present(tx)
+	}
+	refusal, refused := fault.Answer(err)
+	if !refused || (refusal.Code != api.CodeMFARequired && refusal.Code != api.CodeAddressNotAllowed) {
+		return api.Organization{}, err
+	}
+	o := api.Organization{OrganizationID: id, Settings: api.Settings{}, Refusal: refusal.Code}
+	err = platform.DB.Each(func(row db.Row) error { return row.Scan(&o.Name, &o.Slug, &o.Type, &o.Plan, &o.Status) },
+		`SELECT name, slug, type, plan, status FROM organizations WHERE organization_id = $1`, id)
+	return o, err
 }
