@@ -155,3 +155,38 @@ type PlanList struct {
 	Plans []*Plan `json:"plans"`
 	Page
 }
+
+// Catalog defines plans and quota keys whole: what an entry leaves out has its default, as if the
+// entry were being created, and is not kept from before.
+type Catalog struct {
+	QuotaKeys map[Key]QuotaKeyRequest  `json:"quota_keys,omitempty"`
+	Plans     map[PlanName]PlanRequest `json:"plans,omitempty"`
+}
+
+// ApplyRequest makes each plan and quota key that it names what it says. The others stay.
+type ApplyRequest struct {
+	Catalog
+	DryRun bool `json:"dry_run,omitempty"`
+}
+
+// ApplyResult lists what applying changed or, in a dry run, would: quota keys, then plans, by name.
+type ApplyResult struct {
+	DryRun    bool            `json:"dry_run"`
+	Changes   []CatalogChange `json:"changes"`
+	Unchanged int             `json:"unchanged" doc:"How many of the named plans and keys were as the request says."`
+}
+
+// CatalogChange is the difference to one plan or quota key.
+type CatalogChange struct {
+	Type    string        `json:"type" enum:"plan,quota_key"`
+	Name    string        `json:"name"`
+	Created bool          `json:"created"`
+	Fields  []FieldChange `json:"fields"`
+}
+
+// FieldChange is the difference to one field. Null stands for not set, and for a flag that is off.
+type FieldChange struct {
+	Field  string          `json:"field" example:"limits.credits"`
+	Before json.RawMessage `json:"before"`
+	After  json.RawMessage `json:"after"`
+}

@@ -56,7 +56,7 @@ func (s *Snapshot) RevisePlan(name api.PlanName, req api.PlanRequest, now time.T
 
 func (s *Snapshot) setLimit(limits map[api.Key]int64, name api.Key, limit api.Limit) error {
 	field := "limits." + string(name)
-	key, err := s.Key("limits", name)
+	key, err := s.Key(field, name)
 	if err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func ReviseFeatures(features map[api.Feature]bool, changes map[api.Feature]*bool
 	revised := map[api.Feature]bool{}
 	maps.Copy(revised, features)
 	for feature, on := range changes {
-		if err := CheckName("features", feature); err != nil {
+		if err := CheckName("features."+string(feature), feature); err != nil {
 			return nil, err
 		}
 		delete(revised, feature)

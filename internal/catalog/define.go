@@ -1,0 +1,103 @@
+package catalog
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// Define returns the catalog with each plan and key of a document in place of its namesake. It
+// stores nothing. An error's field is its path in the document, such as plans.team.limits.users.
+func (s *Snapshot) Define(document api.Catalog, now time.Time) (*Snapshot, error) {
+	next := *s
+	next.Keys, next.Plans = maps.Clone(s.Keys), map[api.PlanName]*api.Plan{}
+	for _, name := range slices.Sorted(maps.Keys(document.QuotaKeys)) {
+		key, err := s.defineKey(name, document.QuotaKeys[name])
+		if err != nil {
+			return nil, under("quota_keys."+string(name), err)
+		}
+		next.Keys[name] = &key
+	}
+	// next has no plans yet, so each is made afresh, and may use the document's keys.
+	plans := maps.Clone(s.Plans)
+	for _, name := range slices.Sorted(maps.Keys(document.Plans)) {
+		plan, err := next.RevisePlan(name, document.Plans[name], now)
+		if err != nil {
+			return nil, under("plans."+string(name), err)
+		}
+		if current := s.Plans[name]; current != nil {
+			plan.CreatedAt = current.CreatedAt
+		}
+		plans[name] = &plan
+	}
+	next.Plans = plans
+	return &next, nil
+}
+
+// defineKey is [Snapshot.ReviseKey] with nothing kept but what a built-in key cannot change.
+func (s *Snapshot) defineKey(name api.Key, req api.QuotaKeyRequest) (api.QuotaKey, error) {
+	if current := s.Keys[name]; req.Kind == "" && (current == nil || !current.BuiltIn) {
+		return api.QuotaKey{}, fault.Field("kind", "is required: held, metered or per_request")
+	}
+	if req.Kind == api.Metered && req.Period == "" {
+		req.Period = api.Month
+	}
+	req.Entitlement.Set, req.Regions.Set, req.Requires.Set, req.MaxPerOrganization.Set, req.MaxPerUser.Set = true, true, true, true, true
+	return s.ReviseKey(name, req)
+}
+
+// under returns the error of one entry as an error of the document.
+func under(path string, err error) error {
+	cause, ok := fault.Answer(err)
+	if !ok {
+		return err
+	}
+	e := *cause
+	e.Message = fmt.Sprintf("%s: %s", path, cause.Message)
+	e.Errors = []api.FieldError{{Field: path, Message: cause.Message}}
+	if len(cause.Errors) > 0 {
+		e.Errors[0] = api.FieldError{Field: path + "." + cause.Errors[0].Field, Message: cause.Errors[0].Message}
+	}
+	return &e
+}
+
+// Document returns what [Snapshot.Define] would turn into this catalog. It leaves out the built-in
+// keys that have no policy, and the features that are off by default.
+func (s *Snapshot) Document() api.Catalog {
+	document := api.Catalog{QuotaKeys: map[api.Key]api.QuotaKeyRequest{}, Plans: map[api.PlanName]api.PlanRequest{}}
+	for name, key := range s.Keys {
+		req := api.QuotaKeyRequest{
+			Kind: key.Kind, Period: key.Period,
+			Entitlement:        api.Optional[api.Entitlement]{Set: key.Entitlement != "", Value: &key.Entitlement},
+			Regions:            api.Optional[[]string]{Set: len(key.Regions) > 0, Value: &key.Regions},
+			Requires:           api.Optional[api.Requirements]{Set: len(key.Requires) > 0, Value: &key.Requires},
+			MaxPerOrganization: api.Optional[int64]{Set: key.MaxPerOrganization != nil, Value: key.MaxPerOrganization},
+			MaxPerUser:         api.Optional[int64]{Set: key.MaxPerUser != nil, Value: key.MaxPerUser},
+		}
+		if !key.BuiltIn || req.Entitlement.Set || req.Regions.Set || req.Requires.Set || req.MaxPerOrganization.Set || req.MaxPerUser.Set {
+			document.QuotaKeys[name] = req
+		}
+	}
+	defaults := features(false)
+	for name, plan := range s.Plans {
+		req := api.PlanRequest{
+			DisplayName: &plan.DisplayName, IsActive: &plan.IsActive, Limits: map[api.Key]api.Limit{},
+			Features:          map[api.Feature]*bool{api.FeatureFileUploads: new(plan.Features[api.FeatureFileUploads])},
+			MonthlyPriceCents: api.Optional[int64]{Set: plan.MonthlyPriceCents != nil, Value: plan.MonthlyPriceCents},
+		}
+		for key, n := range plan.Limits {
+			req.Limits[key] = api.LimitOf(n)
+		}
+		for feature, on := range plan.Features {
+			if _, builtIn := defaults[feature]; on || !builtIn {
+				req.Features[feature] = &on
+			}
+		}
+		document.Plans[name] = req
+	}
+	return document
+}

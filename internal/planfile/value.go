@@ -1,0 +1,162 @@
+package planfile
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/size"
+)
+
+// maxEntries bounds what aliases can make of a small file.
+const maxEntries = 200_000
+
+// value is one node of a file. Its methods read it as some type, or note an error in the file.
+type value struct {
+	file *File
+	path string
+	node *yaml.Node
+}
+
+func (v value) fail(format string, args ...any) {
+	if v.file.err == nil {
+		v.file.err = fmt.Errorf("line %d: %s %s", v.node.Line, cmp.Or(v.path, "the file"), fmt.Sprintf(format, args...))
+	}
+}
+
+func (v value) at(node *yaml.Node) value { return value{v.file, v.path, cmp.Or(node.Alias, node)} }
+
+func (v value) null() bool { return v.node.Tag == "!!null" }
+
+// entries calls fn for each entry of a mapping, and then for those that it takes over with <<.
+func (v value) entries(fn func(name string, v value)) {
+	taken, visited := map[string]bool{}, map[*yaml.Node]bool{}
+	var walk func(value)
+	walk = func(mapping value) {
+		if mapping.null() || visited[mapping.node] {
+			return
+		}
+		if visited[mapping.node] = true; mapping.node.Kind != yaml.MappingNode {
+			mapping.fail("must be a mapping of names to values")
+			return
+		}
+		var merged []*yaml.Node
+		lines := map[string]int{}
+		for pair := range slices.Chunk(mapping.node.Content, 2) {
+			name := v.at(pair[0]).text()
+			path := strings.TrimPrefix(v.path+"."+name, ".")
+			switch key := (value{v.file, path, pair[0]}); {
+			case v.file.err != nil:
+				return
+			case len(v.file.lines) > maxEntries:
+				key.fail("is past the %d entries that a file may have", maxEntries)
+			case lines[name] != 0:
+				key.fail("is given twice, first on line %d", lines[name])
+			case pair[0].Tag == "!!merge":
+				merged = v.at(pair[1]).items()
+			case !taken[name]:
+				taken[name], v.file.lines[path] = true, pair[0].Line
+				fn(name, key.at(pair[1]))
+			}
+			lines[name] = pair[0].Line
+		}
+		for _, node := range merged {
+			walk(v.at(node))
+		}
+	}
+	walk(v)
+}
+
+// fields reads a mapping whose names are fixed. A field that is null is one that is left out.
+func (v value) fields(readers map[string]func(value)) {
+	v.entries(func(name string, field value) {
+		if read := readers[name]; read == nil {
+			field.node = &yaml.Node{Line: v.file.lines[field.path]}
+			field.fail("is not a field; those here are %s", strings.Join(slices.Sorted(maps.Keys(readers)), ", "))
+		} else if !field.null() {
+			read(field)
+		}
+	})
+}
+
+// items returns the nodes of a sequence. Anything else is a sequence of one.
+func (v value) items() []*yaml.Node {
+	if v.node.Kind == yaml.SequenceNode {
+		return v.node.Content
+	}
+	return []*yaml.Node{v.node}
+}
+
+func list[S ~string](v value) []S {
+	all := []S{}
+	for _, node := range v.items() {
+		all = append(all, S(v.at(node).text()))
+	}
+	return all
+}
+
+// text returns a scalar as it is written, whatever type YAML would give it.
+func (v value) text() string {
+	if v.node.Kind != yaml.ScalarNode {
+		v.fail("must be a single value")
+	}
+	return strings.TrimSpace(v.node.Value)
+}
+
+func (v value) flag() bool {
+	switch strings.ToLower(v.text()) {
+	case "true", "yes", "on":
+		return true
+	case "false", "no", "off":
+	default:
+		v.fail("must be true or false, not %q", v.text())
+	}
+	return false
+}
+
+// digits has no leading zero, which some YAML readers take for octal, and no other separator than
+// the underscore, since 1,000 and 1.000 mean different things in different countries.
+var digits = regexp.MustCompile(`^(0|[1-9]\d*(_\d+)*)$`)
+
+func (v value) integer() int64 {
+	text := v.text()
+	n, err := strconv.ParseInt(strings.ReplaceAll(text, "_", ""), 10, 64)
+	if !digits.MatchString(text) || err != nil || n > api.MaxAmount {
+		v.fail("must be a whole number from 0 to %d, written like 25000 or 25_000, not %q", int64(api.MaxAmount), text)
+	}
+	return n
+}
+
+// limit reads a number, a size, "unlimited" or null.
+func (v value) limit(key string) api.Limit {
+	switch text := v.text(); {
+	case v.null() && text == "":
+		v.fail("has no value; give a number, or unlimited")
+	case v.null():
+	case strings.EqualFold(text, "unlimited"):
+		return api.Unlimited()
+	case !strings.ContainsFunc(text, unicode.IsLetter) || (!CountsBytes(key) && !inLargeUnit.MatchString(text)):
+		return api.LimitOf(v.integer())
+	default:
+		n, err := size.Parse(text)
+		if err != nil {
+			v.fail("is wrong: %v", err)
+		}
+		return api.LimitOf(n)
+	}
+	return api.Inherit()
+}
+
+// inLargeUnit matches a size that is one whatever its key is called. 5B could mean five billion.
+var inLargeUnit = regexp.MustCompile(`(?i)[kmgtp]i?b$`)
+
+// CountsBytes reports whether a quota key's name says that its amounts are sizes.
+func CountsBytes(key string) bool { return strings.HasSuffix(key, "bytes") }
