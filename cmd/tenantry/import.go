@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/client"
+)
+
+type importCommand struct {
+	File   string             `arg:"" help:"The CSV file, or - for standard input. Its columns are user_id, email, role and name."`
+	Org    api.OrganizationID `required:"" placeholder:"ID" help:"The organization."`
+	DryRun bool               `help:"Give each row the result that it would have, and change nothing."`
+	JSON   bool               `help:"Print every row's result as a line of JSON. By default only failures are printed."`
+	remote
+
+	Encoding     string `group:"For a file that is unclear" placeholder:"NAME" help:"Such as windows-1250. UTF-8, UTF-16 and Windows-1252 are recognized."`
+	UserIDColumn string `group:"For a file that is unclear" placeholder:"HEADING" help:"The column of user ids, or - for none."`
+	EmailColumn  string `group:"For a file that is unclear" placeholder:"HEADING" help:"The column of addresses, or - for none."`
+	RoleColumn   string `group:"For a file that is unclear" placeholder:"HEADING" help:"The column of roles, or - for none."`
+	NameColumn   string `group:"For a file that is unclear" placeholder:"HEADING" help:"The column of names, or - for none."`
+}
+
+// asFlags respells the options that the server's messages name.
+var asFlags = strings.NewReplacer("option encoding", "option --encoding", "user_id_column", "--user-id-column",
+	"email_column", "--email-column", "role_column", "--role-column", "name_column", "--name-column")
+
+func (c *importCommand) Run(ctx context.Context) error {
+	file, err := readFile(c.File, api.MaxImportBytes)
+	if err != nil {
+		return err
+	}
+	if len(file) == 0 {
+		return fmt.Errorf("%s is empty", c.File)
+	}
+	server, err := c.connect()
+	if err != nil {
+		return err
+	}
+	started, err := server.ImportMembers(ctx, c.Org, file, api.ImportOptions{
+		DryRun: c.DryRun, Encoding: c.Encoding,
+		UserIDColumn: c.UserIDColumn, EmailColumn: c.EmailColumn, RoleColumn: c.RoleColumn, NameColumn: c.NameColumn,
+	})
+	if problem, ok := errors.AsType[*api.Problem](err); ok && problem.Code == api.CodeUnreadableFile {
+		return fmt.Errorf("%s: %s", c.File, asFlags.Replace(problem.Detail))
+	}
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "Import %s: %d rows, read as %s.\n", started.ImportID, started.Total, started.File.Encoding)
+	if ignored := started.File.IgnoredColumns; len(ignored) > 0 {
+		fmt.Fprintf(os.Stderr, "These columns are ignored: %q\n", ignored)
+	}
+	ended, err := follow(ctx, server, started)
+	if err != nil {
+		return fmt.Errorf("stopped waiting, but the import goes on; follow it at /api/v1/organizations/%s/imports/%s: %w", c.Org, started.ImportID, err)
+	}
+	return c.report(ctx, server, ended)
+}
+
+// serverPatience is how long the command waits for a server that is restarting.
+const serverPatience = time.Minute
+
+// follow waits for an import to end.
+func follow(ctx context.Context, server *client.Client, current api.Import) (api.Import, error) {
+	show, answered := progress(), time.Now()
+	for wait := 10 * time.Millisecond; !current.Status.Ended(); wait = min(2*wait, time.Second) {
+		select {
+		case <-ctx.Done():
+			return current, ctx.Err()
+		case <-time.After(wait):
+		}
+		switch latest, err := server.Import(ctx, current.OrganizationID, current.ImportID); {
+		case err == nil:
+			current, answered = latest, time.Now()
+			show("Rows", int64(current.Processed), int64(current.Total))
+		case !errors.Is(err, client.ErrUnavailable) || time.Since(answered) > serverPatience:
+			return current, err
+		}
+	}
+	return current, nil
+}
+
+func (c *importCommand) report(ctx context.Context, server *client.Client, ended api.Import) error {
+	q, summary := api.ImportRowQuery{Outcome: api.RowFailed, Paging: api.Paging{Limit: api.MaxPageSize}}, os.Stdout
+	if c.JSON {
+		q.Outcome, summary = "", os.Stderr
+	}
+	for row, err := range server.ImportRows(ctx, c.Org, ended.ImportID, q) {
+		if err == nil && c.JSON {
+			err = json.NewEncoder(os.Stdout).Encode(row)
+		} else if err == nil {
+			_, err = fmt.Printf("line %d: %s (%s)\n", row.Line, row.Message, row.Code)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if ended.DryRun {
+		fmt.Fprint(summary, "Dry run, so nothing has changed: ")
+	}
+	n := ended.Counts
+	fmt.Fprintf(summary, "%d added, %d invited, %d unchanged, %d duplicate, %d failed.\n", n.Added, n.Invited, n.Unchanged, n.Duplicate, n.Failed)
+	switch {
+	case ended.Status == api.ImportFailed:
+		return fmt.Errorf("the import stopped with %d rows left: %s", n.Skipped, ended.Error)
+	case ended.Status == api.ImportCanceled:
+		return fmt.Errorf("the import was canceled with %d rows left", n.Skipped)
+	case n.Failed > 0:
+		return fmt.Errorf("%d of %d rows failed", n.Failed, ended.Total)
+	}
+	return nil
+}
