@@ -8,6 +8,7 @@ import (
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/httpapi/reports"
 	"github.com/tenantry/tenantry/internal/httpapi/settings"
+	"github.com/tenantry/tenantry/internal/httpapi/tiers"
 	"github.com/tenantry/tenantry/internal/report"
 )
 
@@ -28,6 +29,7 @@ func (a *App) wireReports(context.Context) error {
 	a.Reports = &report.Reports{Store: a.Store, Box: a.box}
 	settings.Register(a.router, a.Organizations)
 	reports.Register(a.router, a.Reports)
+	tiers.Register(a.router, a.Organizations, a.Members, a.Reports)
 
 	a.schedule("usage-alerts", c.CleanupInterval, a.Reports.SendUsageAlerts)
 	a.schedule("weekly-reports", c.CleanupInterval, a.Reports.SendWeeklyReports)

@@ -55,6 +55,25 @@ func (s *Reports) History(ctx context.Context, call access.Call, organization ap
 	})
 }
 
+// Overview is where an organization stands now.
+type Overview struct {
+	Guards       api.OrganizationUsage
+	Month        api.IntervalUsage
+	CalculatedAt time.Time
+}
+
+// Overview returns the current month with the guards' figures, from one snapshot, for any member.
+func (s *Reports) Overview(ctx context.Context, call access.Call, organization api.OrganizationID) (Overview, error) {
+	return tenant.Read(ctx, s.Store, call, organization, Belonging, func(tx *tenant.Tx) (Overview, error) {
+		months, err := latest(tx, scales[api.Month], 1)
+		if err != nil {
+			return Overview{}, err
+		}
+		guards, err := OrganizationUsageIn(tx)
+		return Overview{Guards: guards, Month: months[0], CalculatedAt: tx.Now}, err
+	})
+}
+
 // latest returns the use in the current interval and those before it, oldest first.
 func latest(tx *tenant.Tx, by scale, count int) ([]api.IntervalUsage, error) {
 	usage, active := make([]api.IntervalUsage, count), make([]map[api.UserID]bool, count)

@@ -16,6 +16,7 @@ import (
 	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/org"
 	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/size"
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
@@ -120,15 +121,10 @@ func scopeName(tx *tenant.Tx, kind api.ScopeKind, id string) string {
 }
 
 func inWords(key api.Key, n int64) string {
-	switch {
-	case key != api.KeyStorageBytes:
-		return strconv.FormatInt(n, 10)
-	case n >= api.GB:
-		return fmt.Sprintf("%.2f GB", float64(n)/float64(api.GB))
-	case n >= api.MB:
-		return fmt.Sprintf("%.2f MB", float64(n)/float64(api.MB))
+	if key == api.KeyStorageBytes {
+		return size.Round(n)
 	}
-	return fmt.Sprintf("%d bytes", n)
+	return strconv.FormatInt(n, 10)
 }
 
 // weeks start on Monday.

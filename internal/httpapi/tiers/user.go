@@ -1,0 +1,149 @@
+package tiers
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+)
+
+// role is a member's role, with a member split in two by the permission content.manage.
+type role string
+
+const (
+	roleUser           role = "user"
+	roleContentManager role = "content_manager"
+)
+
+func roleOf(r api.Role, permissions []string) role {
+	switch {
+	case r != api.RoleMember:
+		return role(r)
+	case slices.Contains(permissions, api.PermissionManageContent):
+		return roleContentManager
+	}
+	return roleUser
+}
+
+// rights is the inverse of roleOf.
+func (r role) rights() (api.Role, []string) {
+	switch r {
+	case roleUser:
+		return api.RoleMember, nil
+	case roleContentManager:
+		return api.RoleMember, []string{api.PermissionManageContent}
+	}
+	return api.Role(r), nil
+}
+
+type tieredUser struct {
+	OrganizationID api.OrganizationID `json:"organizationId"`
+	UserID         *api.UserID        `json:"userId" doc:"Null while invited."`
+	Email          *string            `json:"email"`
+	Name           *string            `json:"name"`
+	Role           role               `json:"role" enum:"owner,admin,content_manager,user,guest"`
+	RoleID         role               `json:"roleId" doc:"The same as role."`
+	Status         api.MemberStatus   `json:"status" enum:"pending,active,suspended,removed"`
+	IsActive       bool               `json:"isActive"`
+	InvitedBy      *string            `json:"invitedBy"`
+	JoinedAt       *time.Time         `json:"joinedAt"`
+	LastActiveAt   *time.Time         `json:"lastActiveAt"`
+}
+
+func (s routes) usersOf(c *edge.Context, members ...api.Member) ([]tieredUser, error) {
+	idOf := func(m api.Member) api.UserID { return *cmp.Or(m.UserID, new(api.UserID)) }
+	lastActive, err := s.reports.LastActive(c, c.Call, c.Organization, each(members, idOf))
+	return each(members, func(m api.Member) tieredUser {
+		r := roleOf(m.Role, m.Permissions)
+		return tieredUser{
+			OrganizationID: m.OrganizationID, UserID: m.UserID, Email: orNull(m.Email), Name: orNull(m.Name), Role: r, RoleID: r,
+			Status: m.Status, IsActive: m.Status == api.MemberActive, InvitedBy: orNull(m.InvitedBy), JoinedAt: m.JoinedAt,
+			LastActiveAt: lastActive[idOf(m)],
+		}
+	}), err
+}
+
+type tieredUserQuery struct {
+	Status api.MemberStatus `query:"status" enum:"pending,active,suspended,removed" doc:"All but removed by default."`
+	Search string           `query:"search" doc:"Part of an id, email or name."`
+	api.Paging
+}
+
+type tieredUserList struct {
+	Users []tieredUser `json:"users"`
+	api.Page
+}
+
+func (s routes) users(c *edge.Context, q *tieredUserQuery) (tieredUserList, error) {
+	list, err := s.members.List(c, c.Call, c.Organization, api.MemberQuery{Status: q.Status, Search: q.Search, Paging: q.Paging})
+	if err != nil {
+		return tieredUserList{}, err
+	}
+	users, err := s.usersOf(c, list.Members...)
+	return tieredUserList{users, list.Page}, err
+}
+
+// TieredRoleRequest names a role, under either name.
+type TieredRoleRequest struct {
+	_      struct{} `additionalProperties:"true"`
+	Role   role     `json:"role,omitempty" enum:"owner,admin,content_manager,user,guest"`
+	RoleID role     `json:"roleId,omitempty" enum:"owner,admin,content_manager,user,guest" doc:"Another name for role."`
+}
+
+func (s routes) setRole(c *edge.Context, in *edge.Body[TieredRoleRequest]) (tieredUser, error) {
+	wanted := cmp.Or(in.Body.Role, in.Body.RoleID)
+	if err := fault.Require("role", wanted); err != nil {
+		return tieredUser{}, err
+	}
+	var req api.UpdateMemberRequest
+	if req.Role, req.AddPermissions = wanted.rights(); wanted != roleContentManager {
+		req.RemovePermissions = []string{api.PermissionManageContent}
+	}
+	m, err := s.members.Update(c, c.Call, c.Organization, edge.Param[api.UserID](c, "user_id"), req)
+	if err != nil {
+		return tieredUser{}, err
+	}
+	users, err := s.usersOf(c, m)
+	return users[0], err
+}
+
+type tieredInviteRequest struct {
+	_     struct{} `additionalProperties:"true"`
+	Email string   `json:"email,omitempty" doc:"Required. Without a role, the invitation is for the setting defaultUserRole."`
+	TieredRoleRequest
+}
+
+type tieredInvitation struct {
+	ID             api.InvitationID   `json:"id"`
+	OrganizationID api.OrganizationID `json:"organizationId"`
+	Email          string             `json:"email"`
+	Role           role               `json:"role" enum:"owner,admin,content_manager,user,guest"`
+	RoleID         role               `json:"roleId" doc:"The same as role."`
+	InvitedBy      string             `json:"invitedBy"`
+	Token          string             `json:"token,omitempty" doc:"Shown once, to backend keys only."`
+	ExpiresAt      time.Time          `json:"expiresAt"`
+	CreatedAt      time.Time          `json:"createdAt"`
+}
+
+func (s routes) invite(c *edge.Context, in *edge.Body[tieredInviteRequest]) (tieredInvitation, error) {
+	wanted := cmp.Or(in.Body.Role, in.Body.RoleID)
+	if wanted == "" {
+		settings, err := s.orgs.Settings(c, c.Call, c.Organization)
+		known, unreadable := settings.Known()
+		if err := cmp.Or(err, unreadable); err != nil {
+			return tieredInvitation{}, err
+		}
+		wanted = role(known.DefaultUserRole)
+	}
+	req := api.InviteRequest{Email: in.Body.Email}
+	req.Role, req.Permissions = wanted.rights()
+	i, err := s.members.Invite(c, c.Call, c.Organization, req)
+	r := roleOf(i.Role, i.Permissions)
+	return tieredInvitation{
+		ID: i.InvitationID, OrganizationID: i.OrganizationID, Email: i.Email, Role: r, RoleID: r, InvitedBy: i.InvitedBy,
+		Token: i.Token, ExpiresAt: i.ExpiresAt, CreatedAt: i.CreatedAt,
+	}, err
+}
