@@ -52,3 +52,6 @@ type SettingError struct{ Name string }
 func (e *SettingError) Error() string {
 	return "the setting " + e.Name + " has a value of the wrong type"
 }
+
+// PermissionManageContent is what makes a member a content_manager.
+const PermissionManageContent = "content.manage"

@@ -2,6 +2,7 @@ package journal
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"strconv"
 
@@ -24,8 +25,12 @@ type link struct {
 
 // start returns the link from which an organization's chain goes on.
 func start(tx *db.Tx, organization api.OrganizationID) (from link, err error) {
-	err = tx.Each(func(row db.Row) error { return row.Scan(db.JSON(&from)) },
-		`SELECT metadata FROM audit_log WHERE organization_id = $1 AND action = 'audit.pruned' ORDER BY seq DESC LIMIT 1`, organization)
+	err = tx.Each(func(row db.Row) error {
+		var metadata []byte
+		err := row.Scan(&metadata)
+		_ = json.Unmarshal(metadata, &from) // a damaged entry excuses no gap, and verification says so
+		return err
+	}, `SELECT metadata FROM audit_log WHERE organization_id = $1 AND action = 'audit.pruned' ORDER BY seq DESC LIMIT 1`, organization)
 	return from, err
 }
 
