@@ -117,14 +117,13 @@ func TestAnalyticsCountsThePlatform(t *testing.T) {
 		s.Platform.Put("/api/v1/admin/plans/team", `{"monthly_price_cents": 4950}`).OK()
 		s.Platform.Put("/api/v1/admin/plans/solo", `{"monthly_price_cents": 9900, "limits": {"users": 2}}`).OK()
 		move := func(o *apptest.Org, plan string) { o.Platform.Put(o.AdminPath+"/plan", `{"plan": "`+plan+`"}`).OK() }
-		s.Clock.Set(apptest.Epoch.AddDate(0, -1, 0))
 		idle, busy, edited, suspended, churned := s.Org("free"), s.Org("free"), s.Org("team"), s.Org("enterprise"), s.Org("team")
 		move(idle, "team")
 		idle.Consume(`{"amounts": {"assets": 2, "storage_bytes": %d}, "resource_id": "a"}`, api.GB).OK()
 		churned.Add("bob", api.RoleMember)
 		churned.Consume(`{"amounts": {"assets": 40}, "resource_id": "a"}`).OK()
 
-		s.Clock.Set(apptest.Epoch)
+		s.Clock.Set(apptest.Time(t, "2027-02-01T00:00:00Z"))
 		move(busy, "family")
 		move(busy, "team")
 		move(edited, "solo")
