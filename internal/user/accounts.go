@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
@@ -22,7 +24,14 @@ type Accounts struct {
 	Token   string
 	Timeout time.Duration
 	Log     *slog.Logger
+
+	silent atomic.Bool
 }
+
+// Works reports whether the service answered when it was last asked.
+func (a *Accounts) Works(context.Context) bool { return !a.silent.Load() }
+
+const maxProfileBytes = 64 << 10
 
 // accountsClient follows no redirect, which would carry the token elsewhere.
 var accountsClient = &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
@@ -33,7 +42,9 @@ func (a *Accounts) Confirm(ctx context.Context, id api.UserID) error {
 	if a == nil || id == "" {
 		return nil
 	}
-	switch status, err := a.ask(ctx, id); {
+	status, err := a.ask(ctx, id)
+	a.silent.Store(status != http.StatusOK && status != http.StatusNotFound)
+	switch {
 	case status == http.StatusNotFound:
 		return fault.New(fault.Invalid, api.CodeUnknownUser, "User %s does not exist", id)
 	case status != http.StatusOK:
@@ -44,7 +55,8 @@ func (a *Accounts) Confirm(ctx context.Context, id api.UserID) error {
 }
 
 func (a *Accounts) ask(ctx context.Context, id api.UserID) (int, error) {
-	ctx, cancel := context.WithTimeout(ctx, a.Timeout)
+	// A change commits even if its caller hangs up, so hanging up must not skip the question.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), a.Timeout)
 	defer cancel()
 	base, err := a.Locate(ctx)
 	if err != nil {
@@ -62,5 +74,6 @@ func (a *Accounts) ask(ctx context.Context, id api.UserID) (int, error) {
 	if err != nil {
 		return 0, err
 	}
+	_, _ = io.CopyN(io.Discard, res.Body, maxProfileBytes) // read only to keep the connection
 	return res.StatusCode, res.Body.Close()
 }

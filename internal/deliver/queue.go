@@ -1,0 +1,112 @@
+package deliver
+
+import (
+	"context"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/db"
+)
+
+const deliveryKey = "organization_id, webhook_id, seq"
+
+// lane is the queue of one organization's events to one webhook. It is served strictly in order,
+// and apart from every other.
+type lane struct {
+	organization api.OrganizationID
+	webhook      api.WebhookID
+}
+
+// queues is the lock on all lanes, held until its transaction ends. No admission takes it.
+type queues struct {
+	tx *db.Tx
+	// seq is the number of the last delivery.
+	seq int64
+}
+
+func lockQueues(tx *db.Tx) (*queues, error) {
+	seq, err := db.Value[int64](tx, `INSERT INTO delivery_head (id, seq) VALUES (1, 0)
+		ON CONFLICT (id) DO UPDATE SET seq = delivery_head.seq RETURNING seq`)
+	return &queues{tx, seq}, err
+}
+
+// parcel is an event on its way into a lane.
+type parcel struct {
+	lane
+	eventSeq           int64
+	eventID, eventType string
+}
+
+var parcelColumns = db.NewColumns(
+	"organization_id text, webhook_id text, seq bigint, event_seq bigint, event_id text, event_type text, created_at bigint")
+
+// add puts parcels at the ends of their lanes.
+func (q *queues) add(parcels []parcel, now time.Time) {
+	if len(parcels) == 0 {
+		return
+	}
+	set, lanes := parcelColumns.Set(len(parcels)), map[lane]bool{}
+	for _, p := range parcels {
+		q.seq++
+		set.Add(string(p.organization), string(p.webhook), q.seq, p.eventSeq, p.eventID, p.eventType, db.Micros(now))
+		lanes[p.lane] = true
+	}
+	q.tx.QueueSet(`INSERT INTO webhook_deliveries (organization_id, webhook_id, seq, event_seq, event_id, event_type, created_at)
+		SELECT * FROM {rows}`, set)
+	q.tx.Queue(`UPDATE delivery_head SET seq = $1`, q.seq)
+	for l := range lanes {
+		q.advance(l, now)
+	}
+}
+
+// advance makes the first pending delivery of a lane due, unless it has a time already.
+func (q *queues) advance(l lane, now time.Time) {
+	q.tx.Queue(`UPDATE webhook_deliveries SET next_attempt_at = $3
+		WHERE organization_id = $1 AND webhook_id = $2 AND next_attempt_at = 0 AND seq = (
+			SELECT min(seq) FROM webhook_deliveries WHERE organization_id = $1 AND webhook_id = $2 AND status = 'pending')`,
+		l.organization, l.webhook, now)
+}
+
+// dispatch queues the oldest new events for the webhooks that want them, and reports whether
+// there may be more.
+func (q *queues) dispatch(now time.Time) (bool, error) {
+	events, err := oldest(q.tx, db.Where("NOT dispatched"))
+	if err != nil || len(events) == 0 {
+		return false, err
+	}
+	hooks, err := db.All(q.tx, scanWebhook, `SELECT `+webhookColumns+` FROM webhooks WHERE NOT deleted`)
+	if err != nil {
+		return false, err
+	}
+	var parcels []parcel
+	taken := 0
+	for ; taken < len(events) && len(parcels) < eventBatch; taken++ {
+		event := events[taken]
+		for _, hook := range hooks {
+			if hook.wants(event) {
+				parcels = append(parcels, parcel{lane{event.Metadata.OrganizationID, hook.WebhookID}, event.Metadata.Sequence, event.ID, event.Type})
+			}
+		}
+	}
+	q.add(parcels, now)
+	mark(q.tx, "dispatched", events[:taken])
+	return taken < len(events) || taken == eventBatch, nil
+}
+
+// Dispatch fills the webhooks' queues from the outbox until ctx ends. It does no network I/O, so
+// every replica runs it, and the lock of the queues makes them take turns.
+func (s *Webhooks) Dispatch(ctx context.Context) {
+	repeat(ctx, s.Log, "dispatch", poll, func(ctx context.Context) (more bool, err error) {
+		if due, err := exists(ctx, s.Store.DB, `SELECT 1 FROM events WHERE NOT dispatched`); !due {
+			return false, err
+		}
+		err = s.Store.DB.Write(ctx, db.AllOrganizations(), func(tx *db.Tx) error {
+			q, err := lockQueues(tx)
+			if err == nil {
+				more, err = q.dispatch(s.Store.Now())
+			}
+			return err
+		})
+		return more, err
+	})
+}

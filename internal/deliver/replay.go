@@ -1,0 +1,130 @@
+package deliver
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// deliveryPrefix and a delivery's number make its id.
+const deliveryPrefix = "dlv_"
+
+type delivery struct {
+	api.Delivery
+	seq, eventSeq int64
+}
+
+const deliveryColumns = `organization_id, webhook_id, seq, event_seq, event_id, event_type, created_at, status, attempts,
+	last_attempt_at, next_attempt_at, response_status, error`
+
+func scanDelivery(row db.Row) (d delivery, err error) {
+	err = row.Scan(&d.OrganizationID, &d.WebhookID, &d.seq, &d.eventSeq, &d.EventID, &d.EventType, &d.CreatedAt, &d.Status,
+		&d.Attempts, &d.LastAttemptAt, &d.NextAttemptAt, &d.ResponseStatus, &d.Error)
+	d.DeliveryID = api.DeliveryID(deliveryPrefix + strconv.FormatInt(d.seq, 10))
+	return d, err
+}
+
+func findDelivery(tx *db.Tx, hook api.WebhookID, seq int64) (*delivery, error) {
+	return db.One(tx, scanDelivery, `SELECT `+deliveryColumns+` FROM webhook_deliveries WHERE webhook_id = $1 AND seq = $2`, hook, seq)
+}
+
+// Deliveries returns a page of a webhook's log.
+func (s *Webhooks) Deliveries(ctx context.Context, call access.Call, id api.WebhookID, q api.DeliveryQuery) (api.DeliveryPage, error) {
+	return tenant.ReadPlatform(ctx, s.Store, call, access.Platform, func(tx *tenant.Tx) (api.DeliveryPage, error) {
+		if _, err := findWebhook(tx.DB, id); err != nil {
+			return api.DeliveryPage{}, err
+		}
+		found, next, err := db.List[delivery]{
+			Select: deliveryColumns, From: "webhook_deliveries", Scan: scanDelivery,
+			Where: db.Where("webhook_id = ?", id).Equal("status", string(q.Status)).
+				Equal("organization_id", string(q.OrganizationID)).Equal("event_type", q.EventType),
+		}.Newest(tx.DB, q.CursorPaging, func(d delivery) int64 { return d.seq })
+		page := api.DeliveryPage{Deliveries: make([]api.Delivery, len(found)), NextCursor: next}
+		for i, d := range found {
+			page.Deliveries[i] = d.Delivery
+		}
+		return page, err
+	})
+}
+
+// Replay queues a delivery's event again, behind what its organization has pending, and returns
+// the new delivery. For a delivery that is still pending, it ends the wait of its lane.
+func (s *Webhooks) Replay(ctx context.Context, call access.Call, hook api.WebhookID, id api.DeliveryID) (api.Delivery, error) {
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Platform, func(tx *tenant.Tx) (api.Delivery, error) {
+		q, err := lockQueuesOf(tx, hook)
+		if err != nil {
+			return api.Delivery{}, err
+		}
+		seq, _ := strconv.ParseInt(strings.TrimPrefix(string(id), deliveryPrefix), 10, 64) // no delivery has the number 0
+		d, err := findDelivery(tx.DB, hook, seq)
+		if d == nil {
+			return api.Delivery{}, cmp.Or(err, error(fault.Missing("Delivery", id)))
+		}
+		if d.Status == api.DeliveryPending {
+			tx.DB.Queue(`UPDATE webhook_deliveries SET next_attempt_at = $3
+				WHERE organization_id = $1 AND webhook_id = $2 AND status = 'pending' AND next_attempt_at > $3`, d.OrganizationID, hook, tx.Now)
+		} else {
+			requeue(tx, q, []delivery{*d})
+			seq = q.seq
+		}
+		recordReplay(tx, hook, journal.Data{"delivery_id": d.DeliveryID, "event_id": d.EventID})
+		if d, err = findDelivery(tx.DB, hook, seq); err != nil {
+			return api.Delivery{}, err
+		}
+		return d.Delivery, nil
+	})
+}
+
+// ReplayFailed is for when an endpoint is back. It queues again what was given up, oldest first,
+// and ends the wait of what is pending: a batch of each.
+func (s *Webhooks) ReplayFailed(ctx context.Context, call access.Call, hook api.WebhookID) (api.WebhookReplay, error) {
+	return tenant.ChangePlatform(ctx, s.Store, call, access.Platform, func(tx *tenant.Tx) (api.WebhookReplay, error) {
+		q, err := lockQueuesOf(tx, hook)
+		if err != nil {
+			return api.WebhookReplay{}, err
+		}
+		failed, err := db.All(tx.DB, scanDelivery, `SELECT `+deliveryColumns+` FROM webhook_deliveries
+			WHERE webhook_id = $1 AND status = 'failed' ORDER BY seq LIMIT $2`, hook, eventBatch)
+		if err != nil {
+			return api.WebhookReplay{}, err
+		}
+		requeue(tx, q, failed)
+		// The latest first, so that calling again reaches others than those that have failed anew.
+		hastened, err := tx.DB.Exec(`UPDATE webhook_deliveries SET next_attempt_at = $2 WHERE webhook_id = $1 AND seq IN (
+			SELECT seq FROM webhook_deliveries WHERE webhook_id = $1 AND next_attempt_at > 0 AND next_attempt_at > $2
+			ORDER BY next_attempt_at DESC LIMIT $3)`, hook, tx.Now, eventBatch)
+		done := api.WebhookReplay{Replayed: len(failed), Hastened: int(hastened)}
+		done.More = max(done.Replayed, done.Hastened) == eventBatch
+		recordReplay(tx, hook, journal.Data{"replayed": done.Replayed, "hastened": done.Hastened})
+		return done, err
+	})
+}
+
+// lockQueuesOf is lockQueues on behalf of a webhook, which must exist.
+func lockQueuesOf(tx *tenant.Tx, id api.WebhookID) (*queues, error) {
+	if _, err := findWebhook(tx.DB, id); err != nil {
+		return nil, err
+	}
+	return lockQueues(tx.DB)
+}
+
+func requeue(tx *tenant.Tx, q *queues, deliveries []delivery) {
+	parcels := make([]parcel, len(deliveries))
+	for i, d := range deliveries {
+		parcels[i] = parcel{lane{d.OrganizationID, d.WebhookID}, d.eventSeq, d.EventID, d.EventType}
+		tx.DB.Queue(`UPDATE webhook_deliveries SET status = 'replayed' WHERE webhook_id = $1 AND seq = $2 AND status = 'failed'`, d.WebhookID, d.seq)
+	}
+	q.add(parcels, tx.Now)
+}
+
+func recordReplay(tx *tenant.Tx, id api.WebhookID, facts journal.Data) {
+	tx.Record(journal.Change{Action: "webhook.replayed", EntityType: "webhook", EntityID: string(id), Metadata: facts})
+}

@@ -1,0 +1,36 @@
+// Package webhooks has the routes with which the operator has events sent to URLs.
+package webhooks
+
+import (
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/deliver"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+)
+
+// Register adds the routes.
+func Register(r *edge.Router, hooks *deliver.Webhooks) {
+	const id = "webhook_id"
+	f := edge.Family{Prefix: "/api/v1/admin/webhooks", Tag: "Webhooks"}
+	edge.Handle(r, f.Post("", "create webhook"), edge.GlobalWithBody(hooks.Create))
+	edge.Handle(r, f.Get("", "list webhooks"), edge.GlobalWithQuery(hooks.List))
+
+	f.Prefix += "/{webhook_id}"
+	edge.Handle(r, f.Get("", "get webhook"), edge.GlobalItem(id, hooks.Get))
+	edge.Handle(r, f.Put("", "update webhook"), edge.GlobalItemWithBody(id, hooks.Update))
+	edge.Handle(r, f.Delete("", "delete webhook"), edge.GlobalItem(id, hooks.Delete))
+	edge.Handle(r, f.Post("/rotate-secret", "rotate webhook secret"),
+		func(c *edge.Context, in *edge.OptionalBody[api.RotateWebhookSecretRequest]) (api.Webhook, error) {
+			return hooks.RotateSecret(c, c.Call, edge.Param[api.WebhookID](c, id), in.Value())
+		})
+
+	edge.Handle(r, f.Get("/deliveries", "list webhook deliveries"), func(c *edge.Context, q *api.DeliveryQuery) (api.DeliveryPage, error) {
+		return hooks.Deliveries(c, c.Call, edge.Param[api.WebhookID](c, id), *q)
+	})
+	edge.Handle(r, f.Post("/deliveries/{delivery_id}/replay", "replay webhook delivery").
+		Says("Queues the event again, under the same id. A delivery that is still pending is tried without further wait."),
+		func(c *edge.Context, _ *edge.None) (api.Delivery, error) {
+			return hooks.Replay(c, c.Call, edge.Param[api.WebhookID](c, id), edge.Param[api.DeliveryID](c, "delivery_id"))
+		})
+	edge.Handle(r, f.Post("/replay", "replay failed webhook deliveries").
+		Says("For after an outage: queues what was given up, and ends the wait of what is pending."), edge.GlobalItem(id, hooks.ReplayFailed))
+}
