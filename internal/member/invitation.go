@@ -86,11 +86,16 @@ func conclude(tx *tenant.Tx, i *invitation, status api.InvitationStatus) {
 	i.Status = status
 	tx.DB.Queue(`UPDATE organization_invitations SET status = $3 WHERE organization_id = $1 AND invitation_id = $2`,
 		tx.Organization, i.InvitationID, status)
-	record(tx, "organization.invitation_"+string(status), &before, i.Invitation)
+	writer := tx.Writer
+	if status == api.InvitationExpired {
+		// Time did this, not the caller who happened to notice.
+		writer.Call = access.SystemCall(tx.Call.CorrelationID)
+	}
+	record(&writer, "organization.invitation_"+string(status), &before, i.Invitation)
 }
 
-func record(tx *tenant.Tx, action string, before *api.Invitation, after api.Invitation) {
-	tx.Record(journal.Change{
+func record(w *journal.Writer, action string, before *api.Invitation, after api.Invitation) {
+	w.Record(journal.Change{
 		Action: action, EntityType: "invitation", EntityID: string(after.InvitationID), Before: before, After: after,
 		Metadata: journal.Data{"invitation_id": after.InvitationID, "email": after.Email, "role": after.Role},
 	})

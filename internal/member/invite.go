@@ -130,7 +130,7 @@ func (s *Members) issue(tx *tenant.Tx, i *invitation, attempted string) (api.Inv
 			expires_at = excluded.expires_at, token_hash = excluded.token_hash`,
 		tx.Organization, i.InvitationID, i.Email, i.Role, db.JSON(i.Permissions), i.Status, i.InvitedBy, i.inviter,
 		i.CreatedAt, i.ExpiresAt, secret.Hash(token))
-	record(tx, action, nil, i.Invitation)
+	record(&tx.Writer, action, nil, i.Invitation)
 
 	reply := i.Invitation
 	if tx.Call.Backend() {
