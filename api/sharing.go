@@ -179,9 +179,9 @@ type SharingMemberUse struct {
 
 // SharingUsage is the use of a sharing, with a page of those who used it, most first.
 type SharingUsage struct {
-	SharingID SharingID `json:"sharing_id"`
-	SharingUse
-	Members []SharingMemberUse `json:"members"`
+	SharingID  SharingID          `json:"sharing_id"`
+	UsageStats SharingUse         `json:"usage_stats"`
+	Members    []SharingMemberUse `json:"members"`
 	Page
 }
 

@@ -49,7 +49,7 @@ func (s *Sharings) Usage(ctx context.Context, call access.Call, organization api
 	var v visit
 	return tenant.Read(ctx, s.Store, call, organization, v.gate(id, access.Share.View), func(tx *tenant.Tx) (usage api.SharingUsage, err error) {
 		usage.SharingID = id
-		if usage.SharingUse, err = v.totalUse(tx); err != nil {
+		if usage.UsageStats, err = v.totalUse(tx); err != nil {
 			return usage, err
 		}
 		q := ledger.CountQuery{Scope: api.ScopeSharingMember, Within: string(id)}
