@@ -1,5 +1,11 @@
 package api
 
+import (
+	"cmp"
+	"net/http"
+	"strings"
+)
+
 // Guard names one of the five checks that a product puts in front of its own routes.
 type Guard string
 
@@ -31,6 +37,17 @@ const (
 	HeaderPrincipalID           = "X-MS-CLIENT-PRINCIPAL-ID"
 	HeaderPrincipalOrganization = "X-MS-CLIENT-PRINCIPAL-ORGANIZATION"
 )
+
+// PrincipalIn returns the user whom a request's headers name. A proxy that adds its header after a
+// client's own leaves two, which together name nobody who exists.
+func PrincipalIn(header http.Header) UserID {
+	return UserID(strings.Join(header.Values(HeaderPrincipalID), "\n"))
+}
+
+// OrganizationIn returns the organization that a request's headers name.
+func OrganizationIn(header http.Header) OrganizationID {
+	return OrganizationID(cmp.Or(header.Get(HeaderOrganizationID), header.Get(HeaderPrincipalOrganization)))
+}
 
 // OrganizationUsage is where an organization's credits and storage stand.
 type OrganizationUsage struct {
@@ -89,4 +106,44 @@ type GuardReport struct {
 	UserLimits        UserLimits         `json:"user_limits"`
 	UploadLimits      UploadLimits       `json:"upload_limits"`
 	Refusals          map[Guard]*Problem `json:"refusals" doc:"The answer of each guard that refuses. One that is not named lets the request through."`
+}
+
+// GuardQuery says whom the guards are asked about.
+type GuardQuery struct {
+	OrganizationID OrganizationID `query:"organization_id"`
+	UserID         UserID         `query:"user_id"`
+}
+
+// Headers of the answer to a reverse proxy, which may not read its body.
+const (
+	// HeaderGuardPass holds the [GuardPass] of a request that may go on, as JSON.
+	HeaderGuardPass = "X-Guard-Pass"
+	// HeaderGuardProblem holds the [Problem] of a request that may not, as JSON, and
+	// HeaderGuardStatus its status. An error without them is about the proxy, not its client.
+	HeaderGuardProblem = "X-Guard-Problem"
+	HeaderGuardStatus  = "X-Guard-Status"
+)
+
+// GuardPass is what one guard tells the product about a request that it lets through.
+type GuardPass struct {
+	OrganizationID    OrganizationID     `json:"organization_id"`
+	UserID            UserID             `json:"user_id"`
+	Role              Role               `json:"role"`
+	OrganizationUsage *OrganizationUsage `json:"organization_usage,omitempty"`
+	UserLimits        *UserLimits        `json:"user_limits,omitempty"`
+	UploadLimits      *UploadLimits      `json:"upload_limits,omitempty"`
+}
+
+// Pass returns the part of a report that one guard gives.
+func (r *GuardReport) Pass(guard Guard) GuardPass {
+	pass := GuardPass{OrganizationID: r.OrganizationID, UserID: r.UserID, Role: r.Role}
+	switch guard {
+	case GuardOrganization:
+		pass.OrganizationUsage = &r.OrganizationUsage
+	case GuardUserConversation:
+		pass.UserLimits = &r.UserLimits
+	case GuardUploads, GuardStorage:
+		pass.UploadLimits = &r.UploadLimits
+	}
+	return pass
 }

@@ -1,5 +1,13 @@
 package app
 
-import "context"
+import (
+	"context"
 
-func (a *App) wireGuards(context.Context) error { return nil }
+	"github.com/tenantry/tenantry/internal/httpapi/guards"
+	"github.com/tenantry/tenantry/internal/report"
+)
+
+func (a *App) wireGuards(context.Context) error {
+	guards.Register(a.router, &report.Guards{Ledger: a.Ledger})
+	return nil
+}

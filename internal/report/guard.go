@@ -3,7 +3,6 @@ package report
 import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
-	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/tenant"
@@ -13,7 +12,7 @@ import (
 // refusal for everybody else.
 var Belonging = tenant.Gate{WhileSuspended: true, Allow: func(a access.Actor) error {
 	if access.Member(a) != nil {
-		return fault.New(fault.Denied, api.CodeUnauthorizedOrg, "Unauthorized access to organization")
+		return guardError(api.UnauthorizedOrg())
 	}
 	return nil
 }}
@@ -36,7 +35,10 @@ func OrganizationUsageOf(tx *tenant.Tx, book *ledger.Book) (api.OrganizationUsag
 	return s.organizationUsage(), nil
 }
 
-// guarded holds the keys that the guards look at, each with the organization's gauge and then,
+// GuardedKeys are the keys that the guards look at, for a [ledger.Glance].
+var GuardedKeys = []api.Key{api.KeyCredits, api.KeyStorageBytes, api.KeyUsers, api.KeyPages, api.KeySpreadsheets}
+
+// guarded holds the [GuardedKeys], each with the organization's gauge and then,
 // if a user was named, that member's.
 type guarded struct {
 	credits, storage, seats, pages, spreadsheets api.Demand
@@ -48,21 +50,30 @@ func readGuarded(tx *tenant.Tx, book *ledger.Book, user api.UserID) (*guarded, e
 		return nil, err
 	}
 	site.Terms.EnforceShare = true
-	keys := tx.Catalog.Keys
-	d, err := book.Standing(site, keys[api.KeyCredits], keys[api.KeyStorageBytes], keys[api.KeyUsers], keys[api.KeyPages], keys[api.KeySpreadsheets])
+	keys := make([]*api.QuotaKey, len(GuardedKeys))
+	for i, name := range GuardedKeys {
+		keys[i] = tx.Catalog.Keys[name]
+	}
+	d, err := book.Standing(site, keys...)
 	if err != nil {
 		return nil, err
 	}
 	return &guarded{d[0], d[1], d[2], d[3], d[4]}, nil
 }
 
-// ofOrganization narrows a demand to the organization's gauge.
-func ofOrganization(d api.Demand) api.Demand {
+func organizationTotal(d api.Demand) api.Quota {
 	d.Gauges = d.Gauges[:1]
-	return d
+	return quota.Standing(d)
 }
 
-func organizationTotal(d api.Demand) api.Quota { return quota.Standing(ofOrganization(d)) }
+func (g *guarded) userLimits() api.UserLimits {
+	member := g.credits.Gauges[1]
+	limits := api.UserLimits{UserUsed: member.Used}
+	if bound, limited := quota.Effective(member); limited {
+		limits.UserLimit = new(bound.Limit())
+	}
+	return limits
+}
 
 func (g *guarded) organizationUsage() api.OrganizationUsage {
 	credits, seats, uploads := organizationTotal(g.credits), organizationTotal(g.seats), g.uploadLimits()

@@ -1,0 +1,96 @@
+// Package guards has the routes behind a product's guards: the one that the Go middleware calls,
+// the usage routes, and forward auth for a reverse proxy.
+package guards
+
+import (
+	"cmp"
+	"log/slog"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+	"github.com/tenantry/tenantry/internal/report"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+type routes struct {
+	guards *report.Guards
+	store  *tenant.Store
+	log    *slog.Logger
+}
+
+// Register adds the routes.
+func Register(r *edge.Router, guards *report.Guards) {
+	s := routes{guards, r.Store, r.Log}
+	edge.Handle(r, hot("/api/v1/guards", "run all guards",
+		"All that the five guards need to know about a member, and the answer of each one that refuses."), s.report)
+	edge.Handle(r, hot("/api/organizations/{organization_id}/storage-usage", "get storage usage",
+		"Where the organization's storage stands. It refuses no member."), s.storageUsage)
+	edge.Handle(r, hot("/api/users/usage", "get user usage",
+		"The user's credits in this period. It is a 403 once the user or the organization has none left."), s.userUsage)
+	for _, guard := range []api.Guard{api.GuardOrganization, api.GuardConversation, api.GuardUserConversation, api.GuardUploads, api.GuardStorage} {
+		edge.Handle(r, hot("/guard/"+string(guard), "run "+string(guard)+" guard", forwardDoc), s.forward(guard))
+	}
+}
+
+func hot(path, name, doc string) edge.Route {
+	route := edge.Family{Tag: "Guards"}.Get(path, name).Says(doc)
+	route.Hot = true
+	return route
+}
+
+func (s routes) report(c *edge.Context, q *api.GuardQuery) (api.GuardReport, error) {
+	if err := s.identify(c, *q); err != nil {
+		return api.GuardReport{}, err
+	}
+	guards, err := s.guards.Report(c, c.Call, c.Organization)
+	return guards, s.logged(c, err)
+}
+
+func (s routes) storageUsage(c *edge.Context, _ *edge.None) (api.UploadLimits, error) {
+	if err := s.identify(c, api.GuardQuery{OrganizationID: c.Organization}); err != nil {
+		return api.UploadLimits{}, err
+	}
+	limits, err := s.guards.UploadLimits(c, c.Call, c.Organization)
+	return limits, s.logged(c, err)
+}
+
+func (s routes) userUsage(c *edge.Context, q *api.GuardQuery) (api.UserLimits, error) {
+	if err := s.identify(c, *q); err != nil {
+		return api.UserLimits{}, err
+	}
+	pass, err := s.guards.Pass(c, c.Call, c.Organization, api.GuardUserConversation)
+	if err != nil {
+		return api.UserLimits{}, s.logged(c, err)
+	}
+	return *pass.UserLimits, nil
+}
+
+// identify settles the user and the organization of a request. The query and the guards' own
+// headers may name them, beside all the ways that every route has.
+func (s routes) identify(c *edge.Context, q api.GuardQuery) error {
+	switch user := cmp.Or(q.UserID, api.PrincipalIn(c.Request.Header)); {
+	case user == "" || user == c.Call.User:
+	case c.Call.Backend() && c.Call.User == "":
+		c.Call.User = user
+	default:
+		return fault.Deniedf("Only a backend key that acts for nobody can ask about another user")
+	}
+	if c.Organization = cmp.Or(q.OrganizationID, api.OrganizationIn(c.Request.Header)); c.Organization != "" {
+		return nil
+	}
+	var err error
+	if c.Organization, err = s.store.Resolve(c, c.Call, ""); fault.Is(err, fault.Invalid) {
+		return nil // the guard has its own words for a missing organization
+	}
+	return err
+}
+
+// logged returns err, and logs it if it turns away someone who does not belong.
+func (s routes) logged(c *edge.Context, err error) error {
+	if refusal, answered := fault.Answer(err); answered && refusal.Code == api.CodeUnauthorizedOrg {
+		s.log.WarnContext(c, "unauthorized access to organization", "operation", c.Call.Operation, "user_id", c.Call.User,
+			"organization_id", c.Organization, "address", c.Call.Address, "correlation_id", c.Call.CorrelationID)
+	}
+	return err
+}

@@ -1,0 +1,111 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Guards answers what a product asks before it serves a request. It only looks, and counts nothing.
+type Guards struct{ Ledger *ledger.Ledger }
+
+// Report runs all five guards for the caller's user. It is an error only if all five refuse.
+func (s *Guards) Report(ctx context.Context, call access.Call, organization api.OrganizationID) (api.GuardReport, error) {
+	return s.report(ctx, call, organization, api.GuardOrganization)
+}
+
+// Pass runs one guard for the caller's user.
+func (s *Guards) Pass(ctx context.Context, call access.Call, organization api.OrganizationID, guard api.Guard) (api.GuardPass, error) {
+	report, err := s.report(ctx, call, organization, guard)
+	if err != nil {
+		return api.GuardPass{}, err
+	}
+	if refusal := report.Refusals[guard]; refusal != nil {
+		return api.GuardPass{}, guardError(refusal)
+	}
+	return report.Pass(guard), nil
+}
+
+// UploadLimits reads where an organization's storage stands. A backend needs no user for it.
+func (s *Guards) UploadLimits(ctx context.Context, call access.Call, organization api.OrganizationID) (api.UploadLimits, error) {
+	return ledger.Look(ctx, s.Ledger, call, organization, Belonging, ledger.Glance{Keys: GuardedKeys},
+		func(tx *tenant.Tx, book *ledger.Book) (api.UploadLimits, error) {
+			g, err := readGuarded(tx, book, "")
+			if err != nil {
+				return api.UploadLimits{}, err
+			}
+			return g.uploadLimits(), nil
+		})
+}
+
+func (s *Guards) report(ctx context.Context, call access.Call, organization api.OrganizationID, guard api.Guard) (api.GuardReport, error) {
+	if refusal := guard.Screen(api.GuardQuery{OrganizationID: organization, UserID: call.User}); refusal != nil {
+		return api.GuardReport{}, guardError(refusal)
+	}
+	// The guards ask about membership, which platform rights do not stand in for.
+	call.PlatformAdmin = false
+	report, err := ledger.Look(ctx, s.Ledger, call, organization, Belonging, ledger.Glance{Keys: GuardedKeys, User: call.User}, reportGuards)
+	if fault.Is(err, fault.NotFound) {
+		err = guardError(api.UnauthorizedOrg())
+	}
+	return report, err
+}
+
+func reportGuards(tx *tenant.Tx, book *ledger.Book) (api.GuardReport, error) {
+	g, err := readGuarded(tx, book, tx.Call.User)
+	if err != nil {
+		return api.GuardReport{}, err
+	}
+	var barred *api.Problem
+	if access.Use(tx.Call.User, tx.Actor.Membership, nil) != nil {
+		barred = api.UnauthorizedOrg()
+		barred.RequestID = tx.Call.CorrelationID
+	}
+	conversation := refuseOneMore(tx, g.credits, api.ScopeTenant)
+	refusals := map[api.Guard]*api.Problem{
+		api.GuardConversation:     cmp.Or(barred, conversation),
+		api.GuardUserConversation: cmp.Or(barred, refuseOneMore(tx, g.credits, api.ScopeMember), conversation),
+		api.GuardStorage:          cmp.Or(barred, refuseOneMore(tx, g.storage, api.ScopeTenant)),
+	}
+	maps.DeleteFunc(refusals, func(_ api.Guard, refusal *api.Problem) bool { return refusal == nil })
+	return api.GuardReport{
+		OrganizationID: tx.Organization, UserID: tx.Call.User, Role: tx.Actor.Role, Refusals: refusals,
+		OrganizationUsage: g.organizationUsage(), UserLimits: g.userLimits(), UploadLimits: g.uploadLimits(),
+	}, nil
+}
+
+// refuseOneMore returns the refusal that one more of a key would get under the ceilings of one
+// scope, or nil. It is the ledger's own decision, so a guard and an admission cannot disagree.
+func refuseOneMore(tx *tenant.Tx, d api.Demand, scope api.ScopeKind) *api.Problem {
+	d.Requested, d.Regions, d.Gauges = 1, nil, slices.Clone(d.Gauges)
+	for i := range d.Gauges {
+		if d.Gauges[i].Delta = 1; d.Gauges[i].Scope != scope {
+			d.Gauges[i].Ceilings = nil
+		}
+	}
+	decision, refused := quota.Refuse(&api.DecisionInput{CorrelationID: tx.Call.CorrelationID, Demands: []api.Demand{d}})
+	if !refused {
+		return nil
+	}
+	return api.GuardRefusal(decision)
+}
+
+var guardKinds = map[int]fault.Kind{
+	http.StatusBadRequest: fault.Invalid, http.StatusUnauthorized: fault.Unauthenticated, http.StatusForbidden: fault.Denied,
+}
+
+// guardError returns a guard's refusal as an error of the server's own.
+func guardError(p *api.Problem) *fault.Error {
+	e := fault.New(guardKinds[p.Status], p.Code, "%s", p.Detail)
+	e.Evidence = p.Evidence
+	return e
+}
