@@ -42,11 +42,12 @@ func (w *Writer) Audit(change Change) {
 	w.noteActive()
 }
 
-// noteActive counts the caller among the day's active users, which outlast the audit log. The
-// platform's staff are not the organization's users.
+// noteActive counts a caller who is or was a member among the day's active users, which outlast
+// the audit log.
 func (w *Writer) noteActive() {
-	if call := &w.Call; w.Organization != "" && call.User != "" && !call.PlatformAdmin && call.Impersonator == "" {
-		w.DB.Queue(`INSERT INTO active_days (organization_id, day, user_id, last_at) VALUES ($1, $2, $3, $4)
+	if call := &w.Call; w.Organization != "" && call.User != "" && call.Impersonator == "" {
+		w.DB.Queue(`INSERT INTO active_days (organization_id, day, user_id, last_at)
+			SELECT organization_id, $2, user_id, $4 FROM organization_members WHERE organization_id = $1 AND user_id = $3
 			ON CONFLICT (organization_id, day, user_id) DO UPDATE SET last_at = excluded.last_at`,
 			w.Organization, w.Now.Truncate(24*time.Hour), call.User, w.Now)
 	}

@@ -87,6 +87,9 @@ func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganization
 	}
 	tx.Save(record)
 	subscribe(tx, api.KnownSettings{})
+	if err := member.Found(tx, owner); err != nil {
+		return nil, err
+	}
 	const action = "organization.created"
 	tx.Audit(journal.Change{
 		Action: action, EntityType: "organization", EntityID: string(id), After: profileOf(record),
@@ -96,7 +99,7 @@ func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganization
 		"organization_name": record.Name, "owner_user_id": owner.ID, "billing_email": record.BillingEmail,
 		"plan": record.Plan, "type": record.Type, "created_by": tx.Call.ID(),
 	})
-	return tx, member.Found(tx, owner)
+	return tx, nil
 }
 
 func checkOwner(id api.UserID) error {

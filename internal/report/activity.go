@@ -156,7 +156,7 @@ func (s *Reports) LastActive(ctx context.Context, call access.Call, organization
 				last[id] = at
 			}
 			return err
-		}, `SELECT r.user_id, (SELECT last_at FROM active_days a
-			WHERE a.organization_id = r.organization_id AND a.user_id = r.user_id ORDER BY day DESC LIMIT 1) FROM {rows}`, set)
+		}, `SELECT r.user_id, (SELECT max(last_at) FROM active_days a
+			WHERE a.organization_id = r.organization_id AND a.user_id = r.user_id) FROM {rows}`, set)
 	})
 }

@@ -98,9 +98,10 @@ func (s *Reports) PruneAudit(ctx context.Context, call access.Call, keep time.Du
 		return nil
 	}
 	before := s.Store.Now().Add(-keep).Truncate(min(keep, oneDay))
+	// Without a lower bound SQLite would scan the whole log, to spare itself a sort.
 	return s.Store.ForEach(ctx, func(organization api.OrganizationID) (bool, error) {
 		return false, s.pruneAudit(ctx, call, organization, before)
-	}, `SELECT organization_id FROM audit_log WHERE created_at < $1 AND action <> 'audit.pruned' GROUP BY organization_id`, before)
+	}, `SELECT organization_id FROM audit_log WHERE created_at > 0 AND created_at < $1 AND action <> 'audit.pruned' GROUP BY organization_id`, before)
 }
 
 func (s *Reports) pruneAudit(ctx context.Context, call access.Call, organization api.OrganizationID, before time.Time) error {

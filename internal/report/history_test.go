@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"encoding/csv"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -79,7 +80,8 @@ func TestActivityNamesWhoDidWhatFromWhere(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
 		o := s.Org("free")
 		ann, owner, path := o.Add("ann", api.RoleGuest), o.Owner.With("User-Agent", "sample/1.0"), o.Path+"/activity"
-		owner.Post(o.Path+"/invitations", `{"email": "bob@sample.example"}`).OK()
+		token := owner.Post(o.Path+"/invitations", `{"email": "bob@sample.example"}`).OK().String("token")
+		s.As("bob").Post("/api/v1/invitations/decline", api.AnswerInvitationRequest{Token: token, Email: "bob@sample.example"}).OK()
 		owner.Put(o.Path+"/settings", `{"enableVersioning": true}`).OK()
 		o.Platform.Put(o.AdminPath+"/plan", `{"plan": "team"}`).OK()
 		o.Department("not-activity")
@@ -109,6 +111,28 @@ func TestActivityNamesWhoDidWhatFromWhere(t *testing.T) {
 		owner.Get(path + "?action=tier_change").OK().Has(`{"activities": [{"before": {"plan": "free"}}]}`)
 		owner.Get(path + "?action=dance").Is(422).Says("user_login")
 		o.Service.Get(o.Path + "/usage/history?count=1").OK().Has(`{"usage": [{"active_users": 2, "spent": {"downloads": 0}}]}`)
+	})
+}
+
+func TestAnAdminWhoSignsInFromTheWelcomeMailAppearsInUsageAndActivity(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		path := "/api/organizations/" + s.Platform.Post("/api/organizations", `{"name": "Sample", "adminEmail": "admin@sample.example"}`).OK().String("id")
+		s.Platform.Get(path + "/usage").OK().Has(`{"totalUsers": 1, "monthlyActiveUsers": 0}`)
+		welcome := expectMail(t, s, map[string][]string{"admin@sample.example": {"The organization Sample is ready"}})
+
+		browser := s.Anonymous.With("User-Agent", "Browser/2")
+		signedIn := browser.Post("/api/v1/auth/links/redeem", api.RedeemLinkRequest{
+			Token: regexp.MustCompile(`token=([\w-]+)`).FindStringSubmatch(welcome)[1], Password: "a sample passphrase",
+		}).OK()
+		cookie, _, _ := strings.Cut(signedIn.Header.Get("Set-Cookie"), ";")
+		browser = browser.With("Cookie", cookie).With(api.HeaderCSRFToken, signedIn.String("csrf_token"))
+		browser.Get(path + "/usage").OK().Has(`{"totalUsers": 1, "monthlyActiveUsers": 1}`)
+		browser.Put(path+"/settings", `{"requireMfa": true}`).Fails(400, api.CodeLockOut)
+		browser.Post(strings.Replace(path, "/api/", "/api/v1/", 1)+"/activity", `{"action": "asset_share", "resource_id": "a"}`).Fails(403, api.CodeAccessDenied)
+		browser.Post("/api/v1/auth/logout", nil).OK()
+
+		s.Platform.Get(path+"/activity").OK().Has(`{"activities": [{"action": "user_logout", "userId": %[1]q},
+			{"action": "user_login", "userId": %[1]q, "ipAddress": "127.0.0.1", "userAgent": "Browser/2"}]}`, signedIn.String("user_id"))
 	})
 }
 

@@ -21,7 +21,7 @@ CREATE TABLE active_days (
 	last_at         BIGINT NOT NULL,
 	PRIMARY KEY (organization_id, day, user_id)
 ) WITHOUT ROWID;
-CREATE INDEX active_days_by_user ON active_days (organization_id, user_id, day);
+CREATE INDEX active_days_by_user ON active_days (organization_id, user_id, last_at);
 {{isolate "active_days"}}
 
 -- A row for each setting that is on and that a job obeys, so that no job reads every organization.
