@@ -67,12 +67,16 @@ var spellings = map[string]string{
 
 func respell(err error) error {
 	e, ok := errors.AsType[*fault.Error](err)
-	if !ok || len(e.Errors) != 1 || spellings[e.Errors[0].Field] == "" {
+	if !ok || len(e.Errors) != 1 {
 		return err
 	}
-	field, respelled := e.Errors[0].Field, *e
-	respelled.Errors = slices.Clone(e.Errors)
-	respelled.Errors[0].Field, respelled.Message = spellings[field], strings.Replace(e.Message, field, spellings[field], 1)
+	field, _, _ := strings.Cut(e.Errors[0].Field, ".")
+	if spellings[field] == "" {
+		return err
+	}
+	respelled := *e
+	respelled.Message, respelled.Errors = strings.Replace(e.Message, field, spellings[field], 1), slices.Clone(e.Errors)
+	respelled.Errors[0].Field = strings.Replace(e.Errors[0].Field, field, spellings[field], 1)
 	return &respelled
 }
 
