@@ -40,6 +40,17 @@ type CreateKeyRequest struct {
 	ExpiresAt *time.Time `json:"expires_at,omitempty"`
 }
 
+// CreateOrganizationKeyRequest makes an organization key.
+type CreateOrganizationKeyRequest struct {
+	Name      string     `json:"name"`
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+}
+
+// KeyExpiryRequest changes when a key stops working.
+type KeyExpiryRequest struct {
+	ExpiresAt *time.Time `json:"expires_at" doc:"Null for never."`
+}
+
 // KeyList is a page of keys, oldest first.
 type KeyList struct {
 	Keys []APIKey `json:"keys"`

@@ -130,9 +130,10 @@ func describe(tx *db.Tx, c access.Caller) (api.Session, error) {
 	if c.Login == "" {
 		return session, nil
 	}
-	return session, tx.Each(func(row db.Row) error {
+	err = tx.Each(func(row db.Row) error {
 		session.ManagesAccount = c.InPerson()
 		return row.Scan(&session.EmailVerified, &session.HasPassword, &session.TOTPEnabled, &session.RecoveryCodesLeft)
 	}, `SELECT email_verified, password_hash <> '', EXISTS (SELECT 1 FROM totp_factors WHERE user_id = $1 AND confirmed),
 		(SELECT count(*) FROM recovery_codes WHERE user_id = $1) FROM accounts WHERE user_id = $1`, c.User)
+	return session, err
 }

@@ -3,7 +3,6 @@
 package signin
 
 import (
-	"cmp"
 	"context"
 	"crypto/subtle"
 	"fmt"
@@ -14,7 +13,6 @@ import (
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/secret"
 	"github.com/tenantry/tenantry/internal/tenant"
 )
@@ -88,7 +86,9 @@ func (k *Keys) Recognize(token string) (caller access.Caller, version int64, ok 
 	return access.Caller{}, 0, false
 }
 
-func (k *knownKey) good(now time.Time) bool {
+func (k *knownKey) good(now time.Time) bool { return works(&k.APIKey, now) }
+
+func works(k *api.APIKey, now time.Time) bool {
 	return k.RevokedAt == nil && (k.ExpiresAt == nil || now.Before(*k.ExpiresAt))
 }
 
@@ -132,53 +132,17 @@ func (k *Keys) Create(ctx context.Context, call access.Call, req api.CreateKeyRe
 	})
 }
 
-// issue stores a new key for the transaction's organization, or for the platform.
-func issue(tx *tenant.Tx, key api.APIKey) (api.APIKey, error) {
-	if err := fault.CheckName("name", key.Name); err != nil {
-		return key, err
-	}
-	if key.ExpiresAt != nil {
-		if key.ExpiresAt = new(db.Instant(*key.ExpiresAt)); !key.ExpiresAt.After(tx.Now) {
-			return key, fault.Field("expires_at", "must be in the future")
-		}
-	}
-	key.KeyID, key.OrganizationID, key.CreatedAt = db.NewID[api.KeyID]("key"), tx.Organization, tx.Now
-	tx.Record(journal.Change{Action: "key.created", EntityType: "key", EntityID: string(key.KeyID), After: key})
-	key.Key = secret.NewToken("tnt")
-	tx.DB.Queue(`INSERT INTO api_keys (`+keyColumns+`, secret_hash) VALUES ($1, $2, $3, $4, $5, $6, 0, $7)`,
-		key.KeyID, key.Name, key.Kind, key.OrganizationID, key.CreatedAt, key.ExpiresAt, secret.Hash(key.Key))
-	return key, nil
-}
-
 // List returns the platform and service keys, without their secrets.
 func (k *Keys) List(ctx context.Context, call access.Call, paging api.Paging) (api.KeyList, error) {
-	return tenant.ReadPlatform(ctx, k.store, call, access.Platform, func(tx *tenant.Tx) (list api.KeyList, err error) {
-		list.Keys, list.Page, err = db.List[api.APIKey]{
-			Select: keyColumns, From: "api_keys", Where: db.Where("bound_to = ?", tx.Organization),
-			OrderBy: "created_at, key_id", Scan: scanKey,
-		}.Page(tx.DB, paging)
-		return list, err
-	})
+	return tenant.ReadPlatform(ctx, k.store, call, access.Platform, listKeys(paging))
+}
+
+// SetExpiry changes when a platform or service key stops working, on every replica.
+func (k *Keys) SetExpiry(ctx context.Context, call access.Call, id api.KeyID, req api.KeyExpiryRequest) (api.APIKey, error) {
+	return tenant.ChangePlatform(ctx, k.store, call, access.Platform, expireKey(id, req.ExpiresAt))
 }
 
 // Revoke ends a platform or service key, from the next request on every replica.
 func (k *Keys) Revoke(ctx context.Context, call access.Call, id api.KeyID) (api.Message, error) {
-	return tenant.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *tenant.Tx) (api.Message, error) {
-		done := api.Message{Message: "Key revoked successfully"}
-		key, err := db.One(tx.DB, scanKey, `SELECT `+keyColumns+` FROM api_keys WHERE key_id = $1 AND bound_to = $2`, id, tx.Organization)
-		if key == nil {
-			return done, cmp.Or(err, error(fault.Missing("Key", id)))
-		}
-		if key.RevokedAt != nil {
-			return done, nil
-		}
-		if err := tx.Catalog.Advance(tx.DB); err != nil {
-			return done, err
-		}
-		revoked := *key
-		revoked.RevokedAt = &tx.Now
-		tx.DB.Queue(`UPDATE api_keys SET revoked_at = $2 WHERE key_id = $1`, id, tx.Now)
-		tx.Record(journal.Change{Action: "key.revoked", EntityType: "key", EntityID: string(id), Before: key, After: revoked})
-		return done, nil
-	})
+	return tenant.ChangePlatform(ctx, k.store, call, access.Platform, revokeKey(id))
 }

@@ -147,6 +147,10 @@ func (s *People) signIn(ctx context.Context, call access.Call, prove func(*tenan
 		grant.CSRFToken, platform.Call.Caller = l.csrfToken(), l.caller()
 		return grant, announce(platform, l.change("user_login"))
 	})
+	if err == nil && !l.pending {
+		call.Caller = l.caller()
+		s.joinByDomain(ctx, call, l.change("user_login"))
+	}
 	return grant, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"net"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
@@ -31,11 +32,18 @@ type People struct {
 	// SignUpOpen lets anybody make an account.
 	SignUpOpen    bool
 	LoginLifetime time.Duration
+	// Issuers reaches OpenID Connect providers. OperatorSSO is the operator's own, or nil.
+	Issuers     *Issuers
+	OperatorSSO *Client
+	// Tokens is nil unless the operator has named an issuer of bearer JWTs.
+	Tokens *Tokens
+	// Resolver looks up the records that prove domains.
+	Resolver *net.Resolver
 }
 
 // Options returns the ways in that the server offers.
 func (s *People) Options() api.SignInOptions {
-	return api.SignInOptions{SignUp: s.SignUpOpen}
+	return api.SignInOptions{SignUp: s.SignUpOpen, SSO: s.OperatorSSO != nil}
 }
 
 // PageURL returns the address of one of the console's pages. The dashboard's name is "".

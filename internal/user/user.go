@@ -69,3 +69,17 @@ func CheckEmail(field, email string) error {
 	}
 	return fault.CheckText(field, email, 254)
 }
+
+// DomainOf returns the domain of an address in its normal form.
+func DomainOf(email string) string { return email[strings.LastIndexByte(email, '@')+1:] }
+
+// domainShape wants the last label to start with a letter, which keeps IP addresses out.
+var domainShape = regexp.MustCompile(`^([A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?\.)+[A-Za-z][A-Za-z0-9-]{0,61}[A-Za-z0-9]$`)
+
+// CheckDomain checks a domain name.
+func CheckDomain(field, domain string) error {
+	if len(domain) > 253 || !domainShape.MatchString(domain) {
+		return fault.Field(field, "must be a domain name such as example.com, in ASCII or punycode")
+	}
+	return nil
+}

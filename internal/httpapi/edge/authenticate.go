@@ -23,7 +23,12 @@ func (c *Context) authenticate(hopeful bool) (err error) {
 		c.Call.Caller, c.Call.Unconfirmed, recognized = c.router.Keys.Recognize(token)
 	}
 	if !recognized {
-		if c.Call.Caller, err = c.router.Keys.Authenticate(c, token); err != nil {
+		if people := c.router.People; people.TakesJWT(token) {
+			c.Call.Caller, err = people.AuthenticateJWT(c, c.Call, token)
+		} else {
+			c.Call.Caller, err = c.router.Keys.Authenticate(c, token)
+		}
+		if err != nil {
 			return err
 		}
 	}

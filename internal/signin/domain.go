@@ -1,0 +1,162 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"maps"
+	"net"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/secret"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+const (
+	lookupTimeout = 5 * time.Second
+	// maxDomains is how many domains an organization may have verified.
+	maxDomains = 100
+)
+
+func isVerified(tx *db.Tx, organization api.OrganizationID, domain string) (bool, error) {
+	return db.Exists(tx, `SELECT 1 FROM verified_domains WHERE organization_id = $1 AND domain = $2`, organization, domain)
+}
+
+func allows(settings *api.KnownSettings, domain string) bool {
+	return slices.ContainsFunc(settings.AllowedDomains, func(allowed string) bool { return strings.EqualFold(allowed, domain) })
+}
+
+// unproved returns a domain with the record that would prove it. The record need not be secret: it
+// names this one organization, and only the domain's holder can publish it.
+func unproved(tx *tenant.Tx, name string) api.Domain {
+	sum := secret.Hash(fmt.Sprintln(tx.Organization, db.Micros(tx.View.CreatedAt), name))
+	return api.Domain{Domain: name, RecordName: "_tenantry." + name, RecordValue: "tenantry-verification=" + hex.EncodeToString(sum[:16])}
+}
+
+// verifiedDomains returns the organization's, by name.
+func verifiedDomains(tx *tenant.Tx) (map[string]api.Domain, error) {
+	domains := map[string]api.Domain{}
+	return domains, tx.DB.Each(func(row db.Row) error {
+		var (
+			name string
+			by   api.DomainProof
+			at   time.Time
+		)
+		err := row.Scan(&name, &by, &at)
+		d := unproved(tx, name)
+		d.Verified, d.VerifiedBy, d.VerifiedAt, d.AutoJoin = true, by, &at, allows(&tx.View.Known, name)
+		domains[name] = d
+		return err
+	}, `SELECT domain, method, verified_at FROM verified_domains WHERE organization_id = $1`, tx.Organization)
+}
+
+func domainOf(tx *tenant.Tx, name string) (api.Domain, error) {
+	if err := user.CheckDomain("domain", name); err != nil {
+		return api.Domain{}, err
+	}
+	name = strings.ToLower(name)
+	verified, err := verifiedDomains(tx)
+	return cmp.Or(verified[name], unproved(tx, name)), err
+}
+
+// Domains lists the domains that an organization has verified, or has put in allowedDomains.
+func (s *People) Domains(ctx context.Context, call access.Call, organization api.OrganizationID) (api.DomainList, error) {
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (api.DomainList, error) {
+		domains, err := verifiedDomains(tx)
+		for _, name := range tx.View.Known.AllowedDomains {
+			name = strings.ToLower(name)
+			domains[name] = cmp.Or(domains[name], unproved(tx, name))
+		}
+		list := api.DomainList{Domains: []api.Domain{}}
+		for _, name := range slices.Sorted(maps.Keys(domains)) {
+			list.Domains = append(list.Domains, domains[name])
+		}
+		return list, err
+	})
+}
+
+// Domain returns how any domain stands with an organization, and the record that proves it.
+func (s *People) Domain(ctx context.Context, call access.Call, organization api.OrganizationID, name string) (api.Domain, error) {
+	return tenant.Read(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (api.Domain, error) {
+		return domainOf(tx, name)
+	})
+}
+
+// VerifyDomain looks for a domain's TXT record, and if it is there, takes the domain as proved.
+func (s *People) VerifyDomain(ctx context.Context, call access.Call, organization api.OrganizationID, name string) (api.Domain, error) {
+	d, err := s.Domain(ctx, call, organization, name)
+	if err != nil {
+		return d, err
+	}
+	var missing error
+	if !d.Verified {
+		missing = s.lookUp(ctx, d)
+	}
+	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Admin, KeepsView: true}, func(tx *tenant.Tx) (api.Domain, error) {
+		if missing != nil || d.Verified {
+			return d, missing
+		}
+		return proveDomain(tx, name, api.ProvedByDNS)
+	})
+}
+
+func (s *People) lookUp(ctx context.Context, d api.Domain) error {
+	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
+	defer cancel()
+	// The dot keeps the machine's search domains out of it.
+	values, err := s.Resolver.LookupTXT(ctx, d.RecordName+".")
+	if failure, ok := errors.AsType[*net.DNSError](err); err != nil && (!ok || !failure.IsNotFound) {
+		return fault.Outage("The DNS lookup of "+d.RecordName+" failed; try again", err)
+	}
+	if !slices.Contains(values, d.RecordValue) {
+		return fault.New(fault.Invalid, api.CodeDomainUnverified,
+			"%s has no TXT record with the value %s; a new record can take a while to show", d.RecordName, d.RecordValue)
+	}
+	return nil
+}
+
+// ApproveDomain takes a domain as an organization's own on a platform admin's word.
+func (s *People) ApproveDomain(ctx context.Context, call access.Call, organization api.OrganizationID, name string) (api.Domain, error) {
+	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Platform, KeepsView: true}, func(tx *tenant.Tx) (api.Domain, error) {
+		return proveDomain(tx, name, api.ProvedByApproval)
+	})
+}
+
+func proveDomain(tx *tenant.Tx, name string, by api.DomainProof) (api.Domain, error) {
+	d, err := domainOf(tx, name)
+	if err != nil || d.Verified {
+		return d, err
+	}
+	if verified, err := verifiedDomains(tx); err != nil || len(verified) >= maxDomains {
+		return d, cmp.Or(err, error(fault.Invalidf("An organization can have at most %d verified domains", maxDomains)))
+	}
+	tx.DB.Queue(`INSERT INTO verified_domains (organization_id, domain, method, verified_at) VALUES ($1, $2, $3, $4)`, tx.Organization, d.Domain, by, tx.Now)
+	tx.Record(journal.Change{Action: "domain.verified", EntityType: "domain", EntityID: d.Domain, Metadata: journal.Data{"verified_by": by}})
+	return domainOf(tx, name)
+}
+
+// RemoveDomain withdraws a domain's proof, and ends the logins for which the organization's
+// provider vouched on the strength of it. Members stay.
+func (s *People) RemoveDomain(ctx context.Context, call access.Call, organization api.OrganizationID, name string) (api.Message, error) {
+	gate := tenant.Gate{Allow: access.Admin, WhileSuspended: true, KeepsView: true}
+	return tenant.Change(ctx, s.Store, call, organization, gate, func(tx *tenant.Tx) (api.Message, error) {
+		d, err := domainOf(tx, name)
+		if d.Verified {
+			tx.DB.Queue(`DELETE FROM verified_domains WHERE organization_id = $1 AND domain = $2`, organization, d.Domain)
+			tx.DB.Queue(`DELETE FROM logins WHERE bound_to = $1 AND bound_to <> ''
+				AND EXISTS (SELECT 1 FROM accounts a WHERE a.user_id = logins.user_id AND a.email LIKE $2)`, organization, "%@"+d.Domain)
+			tx.Record(journal.Change{Action: "domain.removed", EntityType: "domain", EntityID: d.Domain})
+		}
+		return api.Message{Message: "Domain removed successfully"}, err
+	})
+}

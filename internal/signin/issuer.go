@@ -1,0 +1,247 @@
+package signin
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/netip"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"github.com/go-jose/go-jose/v4"
+	"github.com/maypok86/otter/v2"
+	"golang.org/x/oauth2"
+
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/outbound"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+const (
+	issuerTimeout = 10 * time.Second
+	// maxIssuerReply and maxIssuers bound the memory that tenants' providers can take.
+	maxIssuerReply = 128 << 10
+	maxIssuers     = 128
+	// An issuer's keys are fetched again after keysLife, and sooner for a token that none of them
+	// fits. But not within refetchPause, since anybody can send such a token.
+	keysLife     = 10 * time.Minute
+	refetchPause = 10 * time.Second
+)
+
+// algorithms are the signatures that are accepted. None rests on a shared secret.
+var algorithms = []jose.SignatureAlgorithm{
+	jose.RS256, jose.RS384, jose.RS512, jose.PS256, jose.PS384, jose.PS512, jose.ES256, jose.ES384, jose.ES512, jose.EdDSA,
+}
+
+// Issuers reaches the services that sign tokens, and remembers their endpoints and keys.
+type Issuers struct {
+	// open is for what the operator configured, and guarded for what a tenant did.
+	open, guarded *http.Client
+	now           func() time.Time
+	known         *otter.Cache[issuerKey, *issuer]
+}
+
+type issuerKey struct {
+	url     string
+	tenants bool
+}
+
+// NewIssuers lets tenants' providers be at public addresses over HTTPS, or in the allowed networks.
+func NewIssuers(allowed []netip.Prefix, now func() time.Time) *Issuers {
+	// No proxy for these: the guard would see its address, and not the provider's.
+	behind := func(guard outbound.Guard) http.RoundTripper {
+		return &http.Transport{DialContext: (&net.Dialer{Control: guard.Control}).DialContext, DisableKeepAlives: true}
+	}
+	open := &http.Transport{Proxy: http.ProxyFromEnvironment, DisableKeepAlives: true}
+	return &Issuers{
+		open: &http.Client{Timeout: issuerTimeout, Transport: transport{open, open}},
+		guarded: &http.Client{Timeout: issuerTimeout, Transport: transport{
+			secure: behind(outbound.Guard{Allowed: allowed}), plain: behind(outbound.Guard{Allowed: allowed, OnlyAllowed: true}),
+		}},
+		now: now, known: otter.Must(&otter.Options[issuerKey, *issuer]{MaximumSize: maxIssuers}),
+	}
+}
+
+// transport sends HTTPS one way and plain HTTP another, and bounds every reply.
+type transport struct{ secure, plain http.RoundTripper }
+
+func (t transport) RoundTrip(req *http.Request) (*http.Response, error) {
+	via := t.plain
+	if req.URL.Scheme == "https" {
+		via = t.secure
+	}
+	res, err := via.RoundTrip(req)
+	if err == nil {
+		res.Body = http.MaxBytesReader(nil, res.Body, maxIssuerReply)
+	}
+	return res, err
+}
+
+// at returns the issuer at a URL, which a tenant supplied or the operator did.
+func (i *Issuers) at(url string, tenants bool) *issuer {
+	known, _ := i.known.SetIfAbsent(issuerKey{url, tenants}, i.fresh(url, tenants))
+	return known
+}
+
+func (i *Issuers) fresh(url string, tenants bool) *issuer {
+	if tenants {
+		return &issuer{url: url, client: i.guarded, now: i.now}
+	}
+	return &issuer{url: url, client: i.open, now: i.now}
+}
+
+// issuer is one service that signs tokens.
+type issuer struct {
+	url string
+	// keysURL, if set, takes the place of discovery.
+	keysURL string
+	client  *http.Client
+	now     func() time.Time
+
+	last     atomic.Pointer[description]
+	fetching sync.Mutex
+}
+
+// description is what an issuer last said of itself.
+type description struct {
+	endpoint oauth2.Endpoint
+	keys     []jose.JSONWebKey
+	askedAt  time.Time
+	// failure is set while it has never answered. Once it has, its keys outlast an outage.
+	failure error
+}
+
+// describe returns a description, which it asks for again if the last is older than maxAge.
+func (i *issuer) describe(ctx context.Context, maxAge time.Duration) (*description, error) {
+	recent := func(d *description) bool {
+		if d == nil {
+			return false
+		}
+		age := i.now().Sub(d.askedAt)
+		return age < maxAge && (d.failure == nil || age < refetchPause)
+	}
+	if d := i.last.Load(); recent(d) {
+		return d, d.failure
+	}
+	i.fetching.Lock()
+	defer i.fetching.Unlock()
+	last := i.last.Load()
+	if recent(last) {
+		return last, last.failure
+	}
+	var d description
+	// Others wait for this answer too, so it does not end with the request that asked.
+	if d.failure = i.fetch(context.WithoutCancel(ctx), &d); d.failure != nil && last != nil && last.failure == nil {
+		d = *last
+	}
+	d.askedAt = i.now()
+	i.last.Store(&d)
+	return &d, d.failure
+}
+
+func (i *issuer) fetch(ctx context.Context, d *description) error {
+	if i.keysURL != "" {
+		return i.fetchKeys(ctx, i.keysURL, d)
+	}
+	provider, err := oidc.NewProvider(oidc.ClientContext(ctx, i.client), i.url)
+	if err != nil {
+		return err
+	}
+	var advertised struct {
+		KeysURL string `json:"jwks_uri"`
+	}
+	if err := provider.Claims(&advertised); err != nil {
+		return err
+	}
+	d.endpoint = provider.Endpoint()
+	return i.fetchKeys(ctx, advertised.KeysURL, d)
+}
+
+func (i *issuer) fetchKeys(ctx context.Context, url string, d *description) error {
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
+	if err != nil {
+		return err
+	}
+	res, err := i.client.Do(req)
+	if err != nil {
+		return err
+	}
+	defer res.Body.Close()
+	var set struct{ Keys []json.RawMessage }
+	_ = json.NewDecoder(res.Body).Decode(&set) // what is not a key set has no keys
+	for _, text := range set.Keys {
+		// One key of a kind that is unknown here must not spoil the rest.
+		if key := (jose.JSONWebKey{}); key.UnmarshalJSON(text) == nil && key.IsPublic() && key.Use != "enc" {
+			d.keys = append(d.keys, key)
+		}
+	}
+	if len(d.keys) == 0 {
+		return fmt.Errorf("%s answered %s, with no key that can be used", url, res.Status)
+	}
+	return nil
+}
+
+// VerifySignature implements [oidc.KeySet].
+func (i *issuer) VerifySignature(ctx context.Context, token string) ([]byte, error) {
+	signed, err := jose.ParseSignedCompact(token, algorithms)
+	if err != nil {
+		return nil, err
+	}
+	id := signed.Signatures[0].Header.KeyID
+	for _, maxAge := range []time.Duration{keysLife, refetchPause} {
+		d, err := i.describe(ctx, maxAge)
+		if err != nil {
+			return nil, err
+		}
+		for _, key := range d.keys {
+			if id != "" && id != key.KeyID {
+				continue
+			}
+			if payload, err := signed.Verify(key); err == nil {
+				return payload, nil
+			}
+		}
+	}
+	return nil, errors.New("none of the issuer's keys fits")
+}
+
+// claims is what a token says of its subject.
+type claims struct {
+	Subject string `json:"sub"`
+	Nonce   string `json:"nonce"`
+	Name    string `json:"name"`
+	Email   string `json:"email"`
+	// EmailVerified is true, or from some issuers "true".
+	EmailVerified any `json:"email_verified"`
+	// Methods are those of RFC 8176.
+	Methods []string `json:"amr"`
+}
+
+// verify checks a token's signature, issuer, audience and time. Of its claims it keeps the address
+// only if that is verified, and nothing that could not be stored.
+func (i *issuer) verify(ctx context.Context, token, audience string) (c claims, err error) {
+	config := &oidc.Config{ClientID: audience, Now: i.now}
+	for _, algorithm := range algorithms {
+		config.SupportedSigningAlgs = append(config.SupportedSigningAlgs, string(algorithm))
+	}
+	verified, err := oidc.NewVerifier(i.url, i, config).Verify(ctx, token)
+	if err == nil {
+		err = verified.Claims(&c)
+	}
+	if c.Email = user.NormalEmail(c.Email); (c.EmailVerified != true && c.EmailVerified != "true") || user.CheckEmail("", c.Email) != nil {
+		c.Email = ""
+	}
+	if checkName(c.Name) != nil {
+		c.Name = ""
+	}
+	return c, cmp.Or(err, fault.Require("sub", c.Subject), fault.CheckText("sub", c.Subject, 255))
+}
+
+func (c claims) secondFactor() bool { return slices.Contains(c.Methods, "mfa") }
