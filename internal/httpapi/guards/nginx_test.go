@@ -76,7 +76,7 @@ func echo(w http.ResponseWriter, r *http.Request) {
 	size, _ := io.Copy(io.Discard, r.Body)
 	_ = json.NewEncoder(w).Encode(map[string]any{
 		"user": r.Header.Values(api.HeaderPrincipalID), "organization": r.Header.Values(api.HeaderOrganizationID),
-		"pass": json.RawMessage(r.Header.Get(api.HeaderGuardPass)), "authorization": r.Header.Get("Authorization"), "size": size,
+		"pass": json.RawMessage(r.Header.Get(api.HeaderGuardPass)), "authorization": r.Header.Get("Authorization"), "size": size, "uri": r.RequestURI,
 	})
 }
 
@@ -100,6 +100,7 @@ func TestNginxRunsTheGuards(t *testing.T) {
 	owner.Post("/api/files/upload", strings.Repeat("x", 2<<20)).OK().Has(`{"size": 2097152, "pass": {"upload_limits": {"storageCapacity": 1}}}`)
 	owner.Get("/api/files").OK().Has(`{"pass": {"upload_limits": {"freeStorage": 1}}}`)
 	owner.Get("/").OK().Has(`{"pass": {"organization_usage": {"limits": {"totalCreditsAllocated": 100}}}}`)
+	owner.Get("/api/chat/../notes?page=2").OK().Has(`{"uri": "/api/notes?page=2"}`)
 
 	// The path comes before the query, and that before the headers.
 	const checked = `{"organization": [%[1]q], "pass": {"organization_id": %[1]q}}`
