@@ -56,7 +56,8 @@ func problemFor(err error) *api.Problem {
 	case !answered:
 	case p.Decision != nil && len(p.Decision.Quotas) > 0:
 		return api.GuardRefusal(*p.Decision)
-	case p.Code == api.CodeAccessDenied, p.Code == api.CodeNotFound, len(p.Errors) > 0 && p.Errors[0].Field == api.HeaderUserID:
+	case p.Code == api.CodeAccessDenied, p.Code == api.CodeNotFound, p.Code == api.CodeInvalidRequest:
+		// Of what a guard sends, only a name that no user may have is an invalid request.
 		return api.UnauthorizedOrg()
 	case p.Code == api.CodeUnauthorizedOrg, p.Code == api.CodeOrgSuspended, p.Code == api.CodeReservationPending, p.Code == api.CodeValidationFailed:
 		return p
