@@ -86,19 +86,29 @@ func parseYAML(text string) (*yaml.Node, error) {
 	}
 }
 
-var tabIndent = regexp.MustCompile(`(?m)^ *\t[ \t]*[^\s#]`)
+// slips are causes of a syntax error that are hard to see, or that the parser blames on another line.
+var slips = []struct {
+	pattern *regexp.Regexp
+	cause   string
+}{
+	{regexp.MustCompile(`(?m)^[ \t]*(//|/\*)`), "has a comment; JSON has none, and in YAML one starts with #"},
+	{regexp.MustCompile(`(?m)^ *\x{a0}|:\x{a0}`), "has a no-break space where a plain one is needed"},
+	{regexp.MustCompile(`(?m)^ *\t[ \t]*[^\s#"{}\[\]]`), "is indented with a tab; YAML needs spaces"},
+}
 
 func syntaxError(text string, err error) error {
 	message := strings.TrimPrefix(err.Error(), "yaml: ")
 	lineAt := func(offset int) int { return 1 + strings.Count(text[:offset], "\n") }
+	for _, slip := range slips {
+		if at := slip.pattern.FindStringIndex(text); at != nil {
+			return fmt.Errorf("line %d: %s", lineAt(at[0]), slip.cause)
+		}
+	}
 	if strings.HasPrefix(strings.TrimSpace(text), "{") {
 		// For JSON, this parser points at the fault, and the other at the object around it.
 		if cause, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(any))); ok {
 			return fmt.Errorf("line %d: %w", lineAt(int(max(cause.Offset-1, 0))), cause)
 		}
-	}
-	if at := tabIndent.FindStringIndex(text); at != nil {
-		return fmt.Errorf("line %d: is indented with a tab; YAML needs spaces", lineAt(at[0]))
 	}
 	if !strings.HasPrefix(message, "line ") && !strings.Contains(message, "anchor") {
 		message = "line 1: " + message // the library counts from 0, and leaves 0 out
@@ -126,11 +136,11 @@ func (v value) key(name string) (key api.QuotaKeyRequest) {
 		return api.Optional[int64]{}
 	}
 	v.fields(map[string]func(value){
-		"kind":        func(v value) { key.Kind = api.KeyKind(v.text()) },
-		"period":      func(v value) { key.Period = api.Period(v.text()) },
-		"entitlement": func(v value) { key.Entitlement = api.Some(api.Entitlement(v.text())) },
-		"regions":     func(v value) { key.Regions = api.Some(list[string](v)) },
-		"requires":    func(v value) { key.Requires = api.Some[api.Requirements](list[api.ScopeKind](v)) },
+		"kind":        func(v value) { key.Kind = api.KeyKind(v.word()) },
+		"period":      func(v value) { key.Period = api.Period(v.word()) },
+		"entitlement": func(v value) { key.Entitlement = api.Some(api.Entitlement(v.word())) },
+		"regions":     func(v value) { key.Regions = api.Some(list[string](v, value.text)) },
+		"requires":    func(v value) { key.Requires = api.Some[api.Requirements](list[api.ScopeKind](v, value.word)) },
 
 		"max_per_organization": func(v value) { key.MaxPerOrganization = maximum(v) },
 		"max_per_user":         func(v value) { key.MaxPerUser = maximum(v) },

@@ -17,7 +17,7 @@ func TestYAMLAndJSONSayTheSameAndAreWrittenBack(t *testing.T) {
 		"\ufeff" + strings.NewReplacer("🙂", `\ud83d\ude42`, "{", "{\r\n\t", "5368709120", `"5 GB"`).Replace(want),
 		`---
 quota_keys:
-  egress_bytes: {kind: metered, period: null, requires: user, max_per_user: 1.5GiB, max_per_organization: unlimited}
+  egress_bytes: {kind: Metered, period: null, requires: USER, max_per_user: 1.5GiB, max_per_organization: unlimited}
 plans:
   2027:
     display_name: yes 🙂
@@ -47,6 +47,8 @@ func TestErrorsGiveTheLine(t *testing.T) {
 	const limits = "plans:\n  p:\n    limits:\n      "
 	for text, want := range map[string]string{
 		"# nothing":                            "the file is empty",
+		"// plans\n{\n\"plans\": {}\n}":        "line 1: has a comment",
+		"plans:\n  p:\u00a0{}\n  q: {}":        "line 2: has a no-break space",
 		"plan: {}":                             "line 1: plan is not a field; those here are plans, quota_keys",
 		"plans:\n  p:\n    limit:\n      a: 1": "line 3: plans.p.limit is not a field",
 		"plans:\n  p: {}\n  p: {}":             "line 3: plans.p is given twice, first on line 2",

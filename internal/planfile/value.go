@@ -95,10 +95,10 @@ func (v value) items() []*yaml.Node {
 	return []*yaml.Node{v.node}
 }
 
-func list[S ~string](v value) []S {
+func list[S ~string](v value, read func(value) string) []S {
 	all := []S{}
 	for _, node := range v.items() {
-		all = append(all, S(v.at(node).text()))
+		all = append(all, S(read(v.at(node))))
 	}
 	return all
 }
@@ -108,11 +108,18 @@ func (v value) text() string {
 	if v.node.Kind != yaml.ScalarNode {
 		v.fail("must be a single value")
 	}
-	return strings.TrimSpace(v.node.Value)
+	text := strings.TrimSpace(v.node.Value)
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		v.fail("must not contain control characters")
+	}
+	return text
 }
 
+// word returns one of a fixed set of words, which may be written in any case.
+func (v value) word() string { return strings.ToLower(v.text()) }
+
 func (v value) flag() bool {
-	switch strings.ToLower(v.text()) {
+	switch v.word() {
 	case "true", "yes", "on":
 		return true
 	case "false", "no", "off":

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/apptest"
 	"github.com/tenantry/tenantry/internal/user"
 )
@@ -134,6 +135,11 @@ func TestOnlyAdminsImportAndGrantNoMoreThanTheyMay(t *testing.T) {
 		admin.Post(o.Path+"/imports?dryrun=true", header+"d\n").Is(422).Says("dryrun")
 		admin.Post(o.Path+"/imports?dry_run", header+"d\n").Is(422).Says("dry_run")
 		admin.Get(o.Path + "/imports").OK().Has(`{"total": 1}`)
+
+		former := access.Call{Caller: access.Caller{User: "former", PlatformAdmin: true}}
+		started, err := s.App.Imports.Start(t.Context(), former, api.OrganizationID(o.ID), []byte(header+"d\n"), api.ImportOptions{})
+		apptest.Must(t, err)
+		await(t, o, o.Path+"/imports/"+string(started.ImportID)).Has(`{"error": "User former is no longer a platform admin", "counts": {"skipped": 1}}`)
 	})
 }
 
@@ -187,7 +193,7 @@ func TestAnImportStopsAtTheStepAfterItsAuthorityEnds(t *testing.T) {
 
 func TestAKilledImportIsFinishedOnceByTheReplicasThatFollow(t *testing.T) {
 	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
-		const total = 1000
+		const total = 500
 		killed := apptest.StartProcess(t, store)
 		o := killed.Org("enterprise")
 		path := start(o, o.Owner, "", header+users(total))

@@ -1,17 +1,27 @@
 package signin
 
 import (
+	"cmp"
+
 	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
-// Stands refuses a transaction whose caller's key has been withdrawn since it was shown. It is for
-// work that goes on in the background after its request.
+// Stands refuses a transaction whose caller has lost their key, or their platform rights, since
+// they were authenticated. It is for work that goes on after its request. Signing out stops none.
 func (k *Keys) Stands(tx *tenant.Tx) error {
-	if id := tx.Call.KeyID; tx.Call.Key == "" || id == "" || (id == configuredKeyID && k.configured != nil) {
+	call := &tx.Call
+	if call.PlatformAdmin || call.Impersonator != "" {
+		admin := cmp.Or(call.Impersonator, call.User)
+		if still, err := db.Exists(tx.DB, anyAdmin+` AND user_id = $1`, admin); !still {
+			return cmp.Or(err, error(fault.Deniedf("User %s is no longer a platform admin", admin)))
+		}
+	}
+	if call.KeyID == "" || (call.KeyID == configuredKeyID && k.configured != nil) {
 		return nil
 	}
-	key, err := db.One(tx.DB, scanKey, `SELECT `+keyColumns+` FROM api_keys WHERE key_id = $1`, tx.Call.KeyID)
+	key, err := db.One(tx.DB, scanKey, `SELECT `+keyColumns+` FROM api_keys WHERE key_id = $1`, call.KeyID)
 	if err == nil && (key == nil || !(&knownKey{APIKey: *key}).good(tx.Now)) {
 		return errBadKey
 	}

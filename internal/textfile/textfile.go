@@ -126,20 +126,18 @@ const punctuation = "\u00a0\u00ad‘’‚“”„«»´–—…·•°®©™
 func western(line string) bool {
 	run, previous := 0, ' '
 	for _, r := range line {
+		if run++; r < utf8.RuneSelf || r == '\u00a0' {
+			run = 0
+		}
 		switch {
 		case r < utf8.RuneSelf:
-			run = 0
-		case unicode.IsControl(r) || r == utf8.RuneError:
+		case run > 3, unicode.IsControl(r), r == utf8.RuneError:
 			return false
 		case (previous == 'Ã' || previous == 'Â') && !unicode.IsLetter(r), previous == 'â' && r == '€':
 			return false
 		case strings.ContainsRune(punctuation, r):
 		case unicode.IsLetter(previous) && !unicode.IsLetter(r), unicode.IsLower(previous) && unicode.IsUpper(r):
 			return false
-		default:
-			if run++; run > 3 {
-				return false
-			}
 		}
 		previous = r
 	}

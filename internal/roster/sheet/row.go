@@ -19,7 +19,7 @@ var (
 	// mangled is a long id that a spreadsheet took for a number and rounded.
 	mangled = regexp.MustCompile(`^\d[.,]\d+[Ee]\+\d+$`)
 	// remark is a comment or a footer. Ids may hold spaces, but one that stands alone is in doubt.
-	remark = regexp.MustCompile(`(?i)^(#|//|(sub)?totals?:?$|sum:?$|[-=_*]+$)|\s`)
+	remark = regexp.MustCompile(`(?i)^(#|//|(sub)?totals?:?$|sum:?$|[^\pL\pN]+$)|\s`)
 )
 
 func (h header) read(r record) Row {

@@ -123,6 +123,7 @@ func TestADoubtfulRowHasAProblemAndSparesTheNext(t *testing.T) {
 	for line, says := range map[string]string{
 		"u,,member,Sample, Jr":         "5 cells",
 		"1.23457E+17,,,":               "rounded",
+		"```":                          "note",
 		"Total,,,":                     "note",
 		"# exported on Monday":         "note",
 		`u,,,"Sample" One`:             "closing quote",
