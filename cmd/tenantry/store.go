@@ -1,3 +1,66 @@
 package main
 
-type storeCommands struct{}
+import (
+	"context"
+	"fmt"
+	"log/slog"
+
+	"github.com/tenantry/tenantry/internal/app"
+)
+
+// storeCommands open the store themselves, and need no server.
+type storeCommands struct {
+	Verify  verifyCommand  `cmd:"" help:"Check counters, owners and audit chains. It changes nothing, and fails on a fault."`
+	Backup  backupCommand  `cmd:"" help:"Write the store to a new file. Servers may keep running."`
+	Restore restoreCommand `cmd:"" help:"Make a new store of a backup, on either database."`
+	Copy    copyCommand    `cmd:"" help:"Copy the store to an empty PostgreSQL database. Stop its server first."`
+}
+
+type verifyCommand struct{ app.StoreConfig }
+
+func (c *verifyCommand) Run(ctx context.Context) error {
+	v, err := app.Verify(ctx, c.StoreConfig, slog.Default(), func(fault string) { fmt.Println(fault) }, progress())
+	if err != nil {
+		return err
+	}
+	fmt.Printf("Checked %d organizations, %d counters and %d audit entries.\n", v.Organizations, v.Counters, v.AuditEntries)
+	if v.Faults > 0 {
+		return fmt.Errorf("faults found: %d", v.Faults)
+	}
+	_, err = fmt.Println("No fault was found.")
+	return err
+}
+
+type backupCommand struct {
+	File string `arg:"" help:"The file to create."`
+	app.StoreConfig
+}
+
+func (c *backupCommand) Run(ctx context.Context) error {
+	return announce(app.Backup(ctx, c.StoreConfig, c.File, progress()))
+}
+
+type restoreCommand struct {
+	File string `arg:"" help:"A file that tenantry backup wrote."`
+	app.StoreConfig
+}
+
+func (c *restoreCommand) Run(ctx context.Context) error {
+	return announce(app.Restore(ctx, c.StoreConfig, c.File, progress()))
+}
+
+type copyCommand struct {
+	To string `required:"" placeholder:"URL" help:"The new database: postgres://user:password@host:5432/name."`
+	app.StoreConfig
+}
+
+func (c *copyCommand) Run(ctx context.Context) error {
+	return announce(app.Copy(ctx, c.StoreConfig, c.To, progress()))
+}
+
+func announce(moved app.Moved, err error) error {
+	if err == nil {
+		_, err = fmt.Printf("Wrote %d rows in %d tables, read them back and found them equal.\n%s\n", moved.Rows, moved.Tables, moved.Advice)
+	}
+	return err
+}

@@ -48,44 +48,78 @@ func render(name string, postgres bool) (string, error) {
 		postgresTypes.Replace(script.String()), nil
 }
 
+// versionsTable is where a store notes the migrations that it has had.
+func versionsTable(postgres bool) string {
+	if postgres {
+		return schema + ".schema_versions"
+	}
+	return "schema_versions"
+}
+
+func dialectOf(postgres bool) goose.Dialect {
+	if postgres {
+		return goose.DialectPostgres
+	}
+	return goose.DialectSQLite3
+}
+
+// migration is one step of the format.
+type migration struct {
+	version int64
+	file    string
+}
+
+// migrations returns every step, in order.
+func migrations() []migration {
+	files, _ := migrationFiles.ReadDir("migrations") // they are embedded
+	all := make([]migration, len(files))
+	for i, file := range files {
+		version, _ := goose.NumericComponent(file.Name()) // goose refuses the 0 of a bad name
+		all[i] = migration{version, file.Name()}
+	}
+	return all
+}
+
+func (m migration) run(ctx context.Context, tx *sql.Tx, postgres bool) error {
+	script, err := render(m.file, postgres)
+	if err == nil {
+		_, err = tx.ExecContext(ctx, script)
+	}
+	return err
+}
+
+// newestFormat is the version of a store that has had every migration.
+func newestFormat() int64 {
+	all := migrations()
+	return all[len(all)-1].version
+}
+
+func checkFormat(stored int64) error {
+	if newest := newestFormat(); stored > newest {
+		return fmt.Errorf("the store has format %d, from a newer Tenantry; this one knows up to %d and has left it untouched", stored, newest)
+	}
+	return nil
+}
+
 func migrate(ctx context.Context, pool *sql.DB, dialect goose.Dialect) error {
 	postgres := dialect == goose.DialectPostgres
-	files, err := migrationFiles.ReadDir("migrations")
-	if err != nil {
-		return err
-	}
-	var migrations []*goose.Migration
-	var newest int64
-	for _, file := range files {
-		if newest, err = goose.NumericComponent(file.Name()); err != nil {
-			return err
-		}
-		migrations = append(migrations, goose.NewGoMigration(newest, &goose.GoFunc{
-			RunTx: func(ctx context.Context, tx *sql.Tx) error {
-				script, err := render(file.Name(), postgres)
-				if err == nil {
-					_, err = tx.ExecContext(ctx, script)
-				}
-				return err
-			},
+	var steps []*goose.Migration
+	for _, m := range migrations() {
+		steps = append(steps, goose.NewGoMigration(m.version, &goose.GoFunc{
+			RunTx: func(ctx context.Context, tx *sql.Tx) error { return m.run(ctx, tx, postgres) },
 		}, nil))
 	}
-	table := "schema_versions"
-	if postgres {
-		table = schema + "." + table
-	}
-	provider, err := goose.NewProvider(dialect, pool, nil, goose.WithGoMigrations(migrations...),
-		goose.WithTableName(table), goose.WithDisableGlobalRegistry(true))
+	provider, err := goose.NewProvider(dialect, pool, nil, goose.WithGoMigrations(steps...),
+		goose.WithTableName(versionsTable(postgres)), goose.WithDisableGlobalRegistry(true))
 	if err != nil {
 		return err
 	}
 	stored, err := provider.GetDBVersion(ctx)
-	if err != nil {
-		return err
+	if err == nil {
+		err = checkFormat(stored)
 	}
-	if stored > newest {
-		return fmt.Errorf("the store has format %d, from a newer Tenantry; this one knows up to %d and has left it untouched", stored, newest)
+	if err == nil {
+		_, err = provider.Up(ctx)
 	}
-	_, err = provider.Up(ctx)
 	return err
 }

@@ -1,0 +1,130 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/tenant"
+)
+
+// Verification counts what [Verify] looked at, and the faults that it found.
+type Verification struct{ Organizations, Counters, AuditEntries, Faults int64 }
+
+// Verify checks a store's file, counters, owners and audit chains, and tells report of each fault.
+// It changes nothing, and servers may go on using the store.
+func Verify(ctx context.Context, config StoreConfig, log *slog.Logger, report func(fault string), progress db.Progress) (Verification, error) {
+	v := &verifier{report: report}
+	if err := v.file(ctx, config); err != nil || v.Faults > 0 {
+		return v.Verification, err
+	}
+	// The store exists and has this format, so opening it writes nothing.
+	database, err := config.open(ctx, log, nil)
+	if err != nil {
+		return v.Verification, err
+	}
+	defer database.Close()
+	if v.store, err = tenant.Open(ctx, database, time.Now); err != nil {
+		return v.Verification, err
+	}
+	v.ledger = ledger.New(v.store, ledger.Options{})
+	err = v.organizations(ctx, progress)
+	return v.Verification, err
+}
+
+type verifier struct {
+	Verification
+	store  *tenant.Store
+	ledger *ledger.Ledger
+	report func(string)
+}
+
+func (v *verifier) fault(format string, args ...any) {
+	v.Faults++
+	v.report(fmt.Sprintf(format, args...))
+}
+
+func (v *verifier) file(ctx context.Context, config StoreConfig) error {
+	snapshot, err := db.OpenSnapshot(ctx, config.place())
+	if err != nil {
+		return err
+	}
+	defer snapshot.Close()
+	if snapshot.Outdated() {
+		return errors.New("the store has an older format; verify it with the version that wrote it, or let tenantry serve migrate it first")
+	}
+	damage, err := snapshot.Damage(ctx)
+	for _, found := range damage {
+		v.fault("database file: %s", found)
+	}
+	return err
+}
+
+func (v *verifier) organizations(ctx context.Context, progress db.Progress) error {
+	type organization struct {
+		id        api.OrganizationID
+		ownerless bool
+	}
+	all, err := db.Read(db.Patient(ctx), v.store.DB, db.AllOrganizations(), func(tx *db.Tx) ([]organization, error) {
+		return db.All(tx, func(row db.Row) (o organization, err error) {
+			err = row.Scan(&o.id, &o.ownerless)
+			return o, err
+		}, `SELECT organization_id, status <> 'deleted' AND NOT EXISTS (SELECT 1 FROM organization_members m
+				WHERE m.organization_id = o.organization_id AND m.status = 'active' AND m.role = 'owner')
+			FROM organizations o ORDER BY organization_id`)
+	})
+	if err == nil {
+		err = v.audit(ctx, "platform", "")
+	}
+	for _, o := range all {
+		if err != nil {
+			break
+		}
+		name := "organization " + string(o.id)
+		if o.ownerless {
+			v.fault("%s: has no active owner", name)
+		}
+		// A record that cannot be read is a fault too, and must not hide those of other organizations.
+		if failure := errors.Join(v.counters(ctx, name, o.id), v.audit(ctx, name, o.id)); failure != nil && ctx.Err() == nil {
+			v.fault("%s: could not be checked: %v", name, failure)
+			err = v.store.DB.Ping(ctx)
+		}
+		v.Organizations++
+		progress("organizations", v.Organizations, int64(len(all)))
+		err = errors.Join(err, ctx.Err())
+	}
+	return err
+}
+
+func (v *verifier) counters(ctx context.Context, name string, id api.OrganizationID) error {
+	measured, err := v.ledger.Measure(ctx, access.SystemCall("verify"), id)
+	v.Counters += int64(measured.Checked)
+	for _, d := range measured.Drift {
+		scope := fmt.Sprint(d.Scope, " ", d.ScopeID)
+		if d.Within != "" {
+			scope += " in " + d.Within
+		}
+		v.fault("%s: the counter of %s at %s has %d used and %d pending, but its records give %d and %d",
+			name, d.Key, scope, d.CountedUsed, d.CountedPending, d.ActualUsed, d.ActualPending)
+	}
+	if more := measured.Drifted - len(measured.Drift); more > 0 {
+		v.fault("%s: %d more counters differ from their records", name, more)
+	}
+	return err
+}
+
+func (v *verifier) audit(ctx context.Context, name string, id api.OrganizationID) error {
+	chain, err := journal.VerifyAudit(ctx, v.store.DB, id)
+	v.AuditEntries += chain.Entries
+	if err == nil && !chain.Intact {
+		v.fault("%s: the audit chain is broken: %s", name, chain.Problem)
+	}
+	return err
+}
