@@ -81,7 +81,7 @@ func TestEveryRowGetsItsResultAndASecondRunChangesNothing(t *testing.T) {
 		apptest.Equal(t, start(o, o.Service.Keyed("once"), "", file), path)
 		await(t, o, start(o, o.Service, "", file)).Has(`{"counts": {"added": 0, "invited": 0, "unchanged": 3}}`)
 		o.Service.Get(o.Path + "/imports").OK().Has(`{"imports": [{"counts": {"added": 0}}, {"counts": {"added": 1}}]}`)
-		apptest.Equal(t, s.Count(`SELECT count(*) FROM mail`), 1)
+		o.Emitted("organization.member_invited").Has(`[{}]`)
 
 		s.Clock.Advance(2 * time.Hour)
 		s.Job("prune-imports")
@@ -105,7 +105,7 @@ func TestADryRunPredictsTheRealRunAsSeatsRunOut(t *testing.T) {
 		predicted := rows(t, o, start(o, o.Owner, "?dry_run=true", file), "")
 		o.Quota("tenant", "", "users").Has(`{"used": 1}`)
 		apptest.Equal(t, len(o.Events()), events)
-		apptest.Equal(t, s.Count(`SELECT (SELECT count(*) FROM refusals) + (SELECT count(*) FROM mail) + (SELECT count(*) FROM users)`), 2)
+		apptest.Equal(t, s.Count(`SELECT (SELECT count(*) FROM refusals) + (SELECT count(*) FROM organization_invitations) + (SELECT count(*) FROM users)`), 2)
 
 		path := start(o, o.Owner, "", file)
 		apptest.Equal(t, string(rows(t, o, path, "").Body), string(predicted.Body))
