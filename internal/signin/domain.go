@@ -102,6 +102,9 @@ func (s *People) VerifyDomain(ctx context.Context, call access.Call, organizatio
 	if !d.Verified {
 		missing = s.lookUp(ctx, d)
 	}
+	if fault.Is(missing, fault.Unavailable) {
+		return d, missing // within a transaction it would pass for the database's outage
+	}
 	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Admin, KeepsView: true}, func(tx *tenant.Tx) (api.Domain, error) {
 		if missing != nil || d.Verified {
 			return d, missing
