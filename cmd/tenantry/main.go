@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -42,11 +43,21 @@ func main() {
 type serveCommand struct{ app.Config }
 
 func (c *serveCommand) Run(ctx context.Context) error {
+	tuneCollector()
 	server, err := app.New(ctx, c.Config, app.Surroundings{Log: c.Logger(os.Stderr), Out: os.Stdout, Clock: time.Now})
 	if err != nil {
 		return err
 	}
 	return errors.Join(server.Serve(ctx), server.Close())
+}
+
+// tuneCollector spends memory to save time, up to a bound, unless the operator has chosen. The live
+// heap is small, and at Go's default it would be collected many times a second.
+func tuneCollector() {
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetGCPercent(800)
+		debug.SetMemoryLimit(144 << 20)
+	}
 }
 
 type versionCommand struct{}

@@ -5,6 +5,7 @@ package app
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,9 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"go.opentelemetry.io/otel/trace"
+	"golang.org/x/net/netutil"
 
 	"github.com/tenantry/tenantry/internal/allocation"
 	"github.com/tenantry/tenantry/internal/httpapi"
@@ -51,6 +55,7 @@ type App struct {
 	box      *secret.Box
 	keys     *signin.Keys
 	metrics  *metrics
+	tracer   trace.Tracer
 	// accounts and locateDatabase are nil unless they are configured.
 	accounts       *user.Accounts
 	locateDatabase func(context.Context) (string, uint16, bool)
@@ -67,7 +72,7 @@ func New(ctx context.Context, config Config, surroundings Surroundings) (*App, e
 	a.Dependencies = map[string]httpapi.Dependency{}
 	// The listener comes first: a port that is taken must not use up the key that is shown once.
 	for _, step := range []func(context.Context) error{
-		a.listen, a.discover, a.openStore, a.wireFeatures, a.wireSignIn, a.wireRoutes,
+		a.listen, a.discover, a.openStore, a.wireFeatures, a.wireRedis, a.wireTraces, a.wireSignIn, a.wireRoutes,
 		a.wireSharing, a.wireReports, a.wireGuards, a.wireImports, a.wireDelivery, a.wireProfiler,
 	} {
 		if err := step(ctx); err != nil {
@@ -93,6 +98,9 @@ func (a *App) URL() string {
 	if address.IP.IsUnspecified() {
 		address.IP = net.IPv4(127, 0, 0, 1)
 	}
+	if a.config.TLSCert != "" {
+		return "https://" + address.String()
+	}
 	return "http://" + address.String()
 }
 
@@ -110,7 +118,13 @@ func (a *App) listen(ctx context.Context) (err error) {
 		_ = a.listener.Close() // serving has usually closed it
 		return nil
 	})
-	return nil
+	a.listener = netutil.LimitListener(a.listener, a.config.MaxConnections)
+	if a.config.TLSCert == "" {
+		return nil
+	}
+	secure, err := tlsConfig(a.config.TLSCert, a.config.TLSKey, a.Log)
+	a.listener = tls.NewListener(a.listener, secure)
+	return err
 }
 
 func (a *App) openStore(ctx context.Context) error {
@@ -161,7 +175,8 @@ func (a *App) wireFeatures(ctx context.Context) (err error) {
 func (a *App) wireRoutes(context.Context) error {
 	proxies, err := a.config.trustedProxies()
 	a.router = httpapi.New(edge.Options{
-		Store: a.Store, Keys: a.keys, Version: Version(), Log: a.Log, TrustedProxies: proxies, Observe: a.metrics.observeRequest,
+		Store: a.Store, Keys: a.keys, Version: Version(), Log: a.Log, TrustedProxies: proxies,
+		Tracer: a.tracer, Observe: a.metrics.observeRequest,
 	}, a.Features)
 	return err
 }

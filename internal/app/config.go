@@ -32,11 +32,17 @@ type Config struct {
 	TrustedProxies []string `placeholder:"CIDR" help:"Proxies whose X-Forwarded-For is believed."`
 	AdminKey       string   `placeholder:"KEY" help:"A platform key of 32 characters or more. Without one, the first start makes one and shows it once."`
 	Demo           bool     `help:"Fill an empty store with sample data."`
-	LogLevel       string   `default:"info" enum:"debug,info,warn,error" help:"At debug, every request is logged."`
-	LogFormat      string   `default:"json" enum:"json,text" help:"Format of the log, which goes to standard error."`
-	ProfileListen  string   `placeholder:"HOST:PORT" help:"Serve the Go profiler at this loopback address."`
+	TLSCert        string   `name:"tls-cert" placeholder:"FILE" help:"Serve HTTPS with this PEM certificate chain. It is read again when it changes."`
+	TLSKey         string   `name:"tls-key" placeholder:"FILE" help:"The certificate's private key."`
+	MaxConnections int      `default:"4096" help:"How many connections to serve at once; more wait."`
+
+	LogLevel      string `group:"Watching" default:"info" enum:"debug,info,warn,error" help:"At debug, every request is logged."`
+	LogFormat     string `group:"Watching" default:"json" enum:"json,text" help:"Format of the log, which goes to standard error."`
+	OTLPURL       string `group:"Watching" name:"otlp-url" placeholder:"URL" help:"Send traces to this OpenTelemetry collector, by OTLP over HTTP."`
+	ProfileListen string `group:"Watching" placeholder:"HOST:PORT" help:"Serve the Go profiler at this loopback address."`
 
 	StoreConfig `group:"Store"`
+	RedisURL    string `group:"Store" placeholder:"URL" help:"A cache that replicas share: redis://host:6379. No answer depends on it."`
 
 	DefaultPlan             api.PlanName `group:"Organizations" default:"free" help:"Plan of an organization that is created without one."`
 	MaxOrganizationsPerUser int          `group:"Organizations" default:"3" help:"How many organizations a signed-in user may create; 0 for none."`
@@ -59,8 +65,10 @@ const minLedgerRetention = 35 * 24 * time.Hour
 // check refuses settings that make no sense, each by its flag's name.
 func (c *Config) check() error {
 	switch {
-	case c.QueueSize < 1:
-		return errors.New("--queue-size must be at least 1")
+	case c.QueueSize < 1 || c.MaxConnections < 1:
+		return errors.New("--queue-size and --max-connections must be at least 1")
+	case (c.TLSCert == "") != (c.TLSKey == ""):
+		return errors.New("--tls-cert and --tls-key go together")
 	case c.MaxOrganizationsPerUser < 0:
 		return errors.New("--max-organizations-per-user must not be negative")
 	case c.CleanupInterval < 0 || c.ReconcileInterval < 0 || c.RefusalRetention < 0:
@@ -70,7 +78,7 @@ func (c *Config) check() error {
 	case c.InvitationURL != "" && !strings.Contains(c.InvitationURL, "{token}"):
 		return errors.New("--invitation-url must contain {token}")
 	}
-	return cmp.Or(checkWebURL("--public-url", c.PublicURL), checkWebURL("--invitation-url", c.InvitationURL))
+	return cmp.Or(checkWebURL("--public-url", c.PublicURL), checkWebURL("--invitation-url", c.InvitationURL), checkWebURL("--otlp-url", c.OTLPURL))
 }
 
 func checkWebURL(flag, value string) error {

@@ -1,11 +1,13 @@
 // Package catalog holds what the platform defines for all organizations: plans and quota keys.
 //
-// One version, kept in the database, counts every change to them and to API keys. A transaction
+// One version, kept in the database, changes with any of them and with API keys. A transaction
 // reads that version, so a cached [Snapshot] is never stale on any replica.
 package catalog
 
 import (
+	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"sync/atomic"
@@ -13,6 +15,7 @@ import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/shared"
 )
 
 // Snapshot is the catalog at one version. It is shared: nothing in it may be changed.
@@ -20,12 +23,16 @@ type Snapshot struct {
 	Version int64
 	Plans   map[api.PlanName]*api.Plan
 	Keys    map[api.Key]*api.QuotaKey
-	// unused holds the keys whose kind and period can still change.
-	unused map[api.Key]bool
+	// Unused holds the keys whose kind and period can still change.
+	Unused map[api.Key]bool
 }
 
 // Cache keeps the last snapshot. Its zero value is ready to use.
-type Cache struct{ last atomic.Pointer[Snapshot] }
+type Cache struct {
+	// Shared, if set, is asked before the database.
+	Shared *shared.Cache
+	last   atomic.Pointer[Snapshot]
+}
 
 // Current returns the catalog as a transaction sees it. The transaction must not have changed it.
 func (c *Cache) Current(tx *db.Tx) (*Snapshot, error) {
@@ -36,12 +43,18 @@ func (c *Cache) Current(tx *db.Tx) (*Snapshot, error) {
 	if last := c.last.Load(); last != nil && last.Version == version {
 		return last, nil
 	}
-	snapshot, err := Load(tx)
-	if err == nil {
-		c.last.Store(snapshot)
+	snapshot := &Snapshot{}
+	if stored := c.Shared.Get(sharedName(version)); stored == nil || json.Unmarshal(stored[0], snapshot) != nil {
+		if snapshot, err = Load(tx); err != nil {
+			return nil, err
+		}
+		c.Shared.Put(sharedName(snapshot.Version), snapshot)
 	}
-	return snapshot, err
+	c.last.Store(snapshot)
+	return snapshot, nil
 }
+
+func sharedName(version int64) string { return fmt.Sprintf("/%x/catalog", version) }
 
 // Version returns the catalog's version.
 func Version(tx *db.Tx) (int64, error) {
@@ -69,7 +82,7 @@ func Load(tx *db.Tx) (*Snapshot, error) {
 		var key api.QuotaKey
 		var used bool
 		err := row.Scan(db.JSON(&key), &used)
-		s.Keys[key.Key], s.unused[key.Key] = &key, !used && !key.BuiltIn
+		s.Keys[key.Key], s.Unused[key.Key] = &key, !used && !key.BuiltIn
 		return err
 	}, `SELECT definition, used FROM quota_keys`)
 }
@@ -81,7 +94,7 @@ var ErrChanged = errors.New("the catalog changed during the transaction")
 // Advance declares that the transaction changes the catalog or an API key, on the strength of
 // this snapshot. Call it once, before writing.
 func (s *Snapshot) Advance(tx *db.Tx) error {
-	n, err := tx.Exec(`UPDATE catalog_version SET version = version + 1 WHERE version = $1`, s.Version)
+	n, err := tx.Exec(`UPDATE catalog_version SET version = $2 WHERE version = $1`, s.Version, db.NewVersion())
 	if err == nil && n == 0 {
 		return ErrChanged
 	}

@@ -33,7 +33,7 @@ func (s *Snapshot) ReviseKey(name api.Key, req api.QuotaKeyRequest) (api.QuotaKe
 	if req.MaxPerUser.Set {
 		key.MaxPerUser = req.MaxPerUser.Value
 	}
-	if current != nil && !s.unused[name] && (key.Kind != current.Kind || key.Period != current.Period) {
+	if current != nil && !s.Unused[name] && (key.Kind != current.Kind || key.Period != current.Period) {
 		return key, fault.New(fault.Conflict, api.CodeQuotaKeyInUse,
 			"The kind and period of %s are fixed, because it is built in or has been used", name)
 	}
@@ -71,9 +71,6 @@ func SaveKey(tx *db.Tx, key api.QuotaKey) {
 	tx.Queue(`INSERT INTO quota_keys (quota_key, definition) VALUES ($1, $2)
 		ON CONFLICT (quota_key) DO UPDATE SET definition = excluded.definition`, key.Key, db.JSON(key))
 }
-
-// Unused reports whether nothing has been counted under a key yet.
-func (s *Snapshot) Unused(key api.Key) bool { return s.unused[key] }
 
 // MarkUsed fixes the kind and period of keys that the transaction is the first to count.
 func (s *Snapshot) MarkUsed(tx *db.Tx, keys []api.Key) error {

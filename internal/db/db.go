@@ -12,6 +12,8 @@ import (
 	"log/slog"
 	"time"
 
+	"go.opentelemetry.io/otel/trace"
+
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/fault"
 )
@@ -130,12 +132,16 @@ func (d *DB) run(ctx context.Context, scope Scope, write bool, fn func(*Tx) erro
 	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
+	if parent := trace.SpanFromContext(ctx); parent.IsRecording() {
+		_, span := parent.TracerProvider().Tracer("tenantry").Start(ctx, map[bool]string{false: "read", true: "write"}[write]+" transaction")
+		defer span.End()
+	}
 	session, err := d.engine.begin(ctx, scope, write)
 	if err != nil {
 		return outage(err)
 	}
 	defer session.end()
-	tx := &Tx{session: session, writable: write}
+	tx := &Tx{session: session, engine: d.engine.name(), writable: write}
 	if err = fn(tx); err == nil {
 		err = tx.commit()
 	}

@@ -224,7 +224,7 @@ func (*postgresSession) expand(query string, set *Set) []statement {
 		for i, kind := range c.types {
 			params[i] = fmt.Sprintf("$%d::%s[]", i+1, kind)
 		}
-		return "unnest(" + strings.Join(params, ", ") + ") AS r (" + strings.Join(c.names, ", ") + ")"
+		return strings.Replace(query, "{rows}", "unnest("+strings.Join(params, ", ")+") AS r ("+strings.Join(c.names, ", ")+")", 1)
 	})}}
 }
 
@@ -234,6 +234,14 @@ func array[T any](set *Set, column int) []T {
 		values[i] = set.values[i*len(set.columns.names)+column].(T)
 	}
 	return values
+}
+
+func (*postgresSession) insertAll(t *Table) string { return "INSERT " + t.insertion() }
+
+// updateAll is no upsert, since that would lock each row before it changed it.
+func (*postgresSession) updateAll(t *Table) string {
+	return "UPDATE " + t.name + " t SET " + each(t.names[t.keys:], "%[1]s = r.%[1]s", ", ") +
+		" FROM {rows} WHERE " + each(t.names[:t.keys], "t.%[1]s = r.%[1]s", " AND ")
 }
 
 func (*postgresSession) lockClause(wait bool) string {

@@ -44,18 +44,17 @@ func (s *Set) Add(values ...any) { s.values = append(s.values, values...) }
 // Len returns the number of rows.
 func (s *Set) Len() int { return len(s.values) / len(s.columns.names) }
 
-// statement returns query with {rows} replaced by the table that makes one, for a set of n rows.
-func (c *Columns) statement(query string, n int, table func() string) string {
+// statement returns the SQL that build makes for a purpose and a number of rows. It is made once.
+func (c *Columns) statement(purpose string, n int, build func() string) string {
 	type key struct {
-		query string
-		n     int
+		purpose string
+		n       int
 	}
-	if known, ok := c.statements.Load(key{query, n}); ok {
-		return known.(string)
+	known, ok := c.statements.Load(key{purpose, n})
+	if !ok {
+		known, _ = c.statements.LoadOrStore(key{purpose, n}, build())
 	}
-	expanded := strings.Replace(query, "{rows}", table(), 1)
-	c.statements.Store(key{query, n}, expanded)
-	return expanded
+	return known.(string)
 }
 
 // QueueSet is [Tx.Queue] for a statement over a set.

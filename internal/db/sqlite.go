@@ -244,12 +244,22 @@ func (*sqliteSession) expand(query string, set *Set) []statement {
 				columns[i] = fmt.Sprintf("column%d AS %s", i+1, name)
 			}
 			row := ",(?" + strings.Repeat(",?", len(names)-1) + ")"
-			return "(SELECT " + strings.Join(columns, ", ") + " FROM (VALUES " + strings.Repeat(row, n)[1:] + ")) AS r"
+			table := "(SELECT " + strings.Join(columns, ", ") + " FROM (VALUES " + strings.Repeat(row, n)[1:] + ")) AS r"
+			return strings.Replace(query, "{rows}", table, 1)
 		})
 		statements = append(statements, statement{text, values[:n*len(names)]})
 		values = values[n*len(names):]
 	}
 	return statements
+}
+
+// insertAll gives up the whole transaction on a conflict, as its caller would. That spares SQLite
+// keeping a copy of each page in order to undo the one statement.
+func (*sqliteSession) insertAll(t *Table) string { return "INSERT OR ROLLBACK " + t.insertion() }
+
+// updateAll is an upsert, since SQLite would run UPDATE FROM through a temporary table.
+func (*sqliteSession) updateAll(t *Table) string {
+	return "INSERT " + t.insertion() + " WHERE true ON CONFLICT DO UPDATE SET " + each(t.names[t.keys:], "%[1]s = excluded.%[1]s", ", ")
 }
 
 func (*sqliteSession) lockClause(bool) string { return "" }

@@ -8,6 +8,7 @@ import (
 // Tx is one transaction. It is not safe for concurrent use.
 type Tx struct {
 	session  session
+	engine   string
 	writable bool
 	// err is the first failure of a call that could not return it. It fails all that follows.
 	err       error
@@ -22,6 +23,9 @@ type session interface {
 	query(query string, args []any, each func(Row) error) error
 	// expand returns the statements that together run query over all of set.
 	expand(query string, set *Set) []statement
+	// insertAll and updateAll return the queries that write a set to a table.
+	insertAll(t *Table) string
+	updateAll(t *Table) string
 	// lockClause is what a SELECT needs to lock the rows that it returns.
 	lockClause(wait bool) string
 	commit() error

@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"math"
+	mathrand "math/rand/v2"
 	"time"
 )
 
@@ -102,6 +104,10 @@ func (tx *Tx) encode(args []any) {
 		}
 	}
 }
+
+// NewVersion returns a version for a cache to key by. It is random, not counted, so that no two
+// states share one, even in different databases or after a restore. It is never 0.
+func NewVersion() int64 { return 1 + mathrand.Int64N(math.MaxInt64) }
 
 var idEncoding = base32.NewEncoding("0123456789abcdefghjkmnpqrstvwxyz").WithPadding(base32.NoPadding)
 

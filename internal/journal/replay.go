@@ -67,7 +67,8 @@ type record struct {
 	fingerprint []byte
 	createdAt   time.Time
 	answer      Answer
-	unsaved     bool
+	// unsaved is set on a new record, and replaces if its row still holds one from before the window.
+	unsaved, replaces bool
 }
 
 // Replays holds the idempotency records that one transaction reads and writes. The organizations
@@ -124,15 +125,15 @@ func (r *Replays) Recall(ticket Ticket, call *access.Call, now time.Time) (Answe
 
 // Remember keeps an answer for retries, from now on and once [Replays.Flush] has run.
 func (r *Replays) Remember(ticket Ticket, call *access.Call, now time.Time, answer Answer) {
-	r.records[ticket] = &record{call.Fingerprint[:hashSize], now, answer, true}
+	r.records[ticket] = &record{call.Fingerprint[:hashSize], now, answer, true, r.records[ticket] != nil}
 }
 
-var recordColumns = db.NewColumns(
-	"organization_id text, key_hash bytea, fingerprint bytea, created_at bigint, outcome text, answer text")
+var recordTable = db.NewTable("idempotency_records", "organization_id text, key_hash bytea",
+	"fingerprint bytea, created_at bigint, outcome text, answer text")
 
 // Flush writes what was remembered.
 func (r *Replays) Flush() {
-	set := recordColumns.Set(len(r.records))
+	set := recordTable.Set(len(r.records))
 	for ticket, known := range r.records {
 		if !known.unsaved {
 			continue
@@ -144,13 +145,12 @@ func (r *Replays) Flush() {
 			text, err = json.Marshal(known.answer.Refusal)
 			r.tx.Fail(err)
 		}
+		if known.replaces {
+			r.tx.Queue(`DELETE FROM idempotency_records WHERE organization_id = $1 AND key_hash = $2`, ticket.organization, ticket.key[:])
+		}
 		set.Add(string(ticket.organization), ticket.key[:], known.fingerprint, db.Micros(known.createdAt), outcome, string(text))
 	}
-	// A conflict is a record past the window that has not been pruned yet.
-	r.tx.QueueSet(`INSERT INTO idempotency_records (organization_id, key_hash, fingerprint, created_at, outcome, answer)
-		SELECT * FROM {rows} WHERE true
-		ON CONFLICT (organization_id, key_hash) DO UPDATE SET fingerprint = excluded.fingerprint,
-			created_at = excluded.created_at, outcome = excluded.outcome, answer = excluded.answer`, set)
+	r.tx.Insert(recordTable, set)
 }
 
 // PruneReplays deletes the records that are past the window.

@@ -62,14 +62,21 @@ func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
 		}
 	}()
 	organizations := make([]api.OrganizationID, len(batch))
+	visits := make([]tenant.Visit, len(batch))
 	for i, j := range batch {
-		organizations[i] = j.organization
+		organizations[i], visits[i] = j.organization, tenant.Visit{Organization: j.organization}
+		if j.usage != nil {
+			visits[i].Place = placeOf(j.usage)
+		}
 	}
 	slices.Sort(organizations)
 	organizations = slices.Compact(organizations)
 
 	return q.store.Session(context.Background(), mode, organizations, func(session *tenant.Session) error {
 		g := group{session: session, sheet: newSheet(session.DB, session.Catalog, len(batch))}
+		if err := session.Expect(visits); err != nil {
+			return err
+		}
 		for _, j := range batch {
 			if mode == tenant.Skip && !session.Holds(j.organization) && j.organization != "" {
 				j.err = errSkipped

@@ -5,6 +5,8 @@ import (
 	"sync"
 	"time"
 
+	"go.opentelemetry.io/otel/trace"
+
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/fault"
@@ -38,7 +40,11 @@ type job struct {
 }
 
 // submit runs fn in one of the queue's batches, and returns once that has committed.
-func submit[T any](_ context.Context, q *queue, j *job, fn func(*Book) (T, error)) (T, error) {
+func submit[T any](ctx context.Context, q *queue, j *job, fn func(*Book) (T, error)) (T, error) {
+	if parent := trace.SpanFromContext(ctx); parent.IsRecording() {
+		_, span := parent.TracerProvider().Tracer("tenantry").Start(ctx, "grouped transaction")
+		defer span.End()
+	}
 	j.run = func(b *Book) (any, error) { return fn(b) }
 	j.arrived, j.done = time.Now(), make(chan struct{})
 	if !q.add(j) {

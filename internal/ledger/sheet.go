@@ -26,6 +26,7 @@ type counterRef struct {
 type counter struct {
 	quota.Count
 	stored quota.Count
+	hasRow bool
 }
 
 // sheet is a transaction's working copy of the counters, for all of its organizations. However
@@ -46,16 +47,17 @@ type sheet struct {
 var (
 	counterKeys = db.NewColumns(`n bigint, organization_id text, period_start bigint, scope_type text, within text,
 		scope_id text, quota_key text`)
-	counterRows = db.NewColumns(`organization_id text, period_start bigint, scope_type text, within text,
-		scope_id text, quota_key text, used bigint, pending bigint, drawn bigint`)
-	ledgerRows = db.NewColumns(`organization_id text, seq bigint, created_at bigint, operation text, quota_key text,
-		amount bigint, reserved bigint, pool bigint, period_start bigint, department_id text, project_id text,
-		user_id text, resource_id text, reservation_id text, correlation_id text`)
+	counterTable = db.NewTable("counters",
+		"organization_id text, period_start bigint, scope_type text, within text, scope_id text, quota_key text",
+		"used bigint, pending bigint, drawn bigint")
+	ledgerTable = db.NewTable("ledger", "organization_id text, seq bigint", `created_at bigint, operation text,
+		quota_key text, amount bigint, reserved bigint, pool bigint, period_start bigint, department_id text,
+		project_id text, user_id text, resource_id text, reservation_id text, correlation_id text`)
 )
 
 func newSheet(tx *db.Tx, snapshot *catalog.Snapshot, requests int) *sheet {
 	return &sheet{
-		db: tx, catalog: snapshot, rows: ledgerRows.Set(0),
+		db: tx, catalog: snapshot, rows: ledgerTable.Set(0),
 		counters: make(map[counterRef]*counter, 5*requests),
 		heads:    make(map[api.OrganizationID]*tenant.Head, requests),
 	}
@@ -86,7 +88,7 @@ func (s *sheet) load() error {
 	var count quota.Count
 	return s.db.EachOf(func(row db.Row) error {
 		err := row.Scan(&n, &count.Used, &count.Pending, &count.Drawn)
-		*s.counters[wanted[n]] = counter{count, count}
+		*s.counters[wanted[n]] = counter{count, count, true}
 		return err
 	}, `SELECT r.n, c.used, c.pending, c.drawn FROM {rows} CROSS JOIN counters c
 		WHERE c.organization_id = r.organization_id AND c.period_start = r.period_start AND c.scope_type = r.scope_type
@@ -94,7 +96,7 @@ func (s *sheet) load() error {
 }
 
 func (s *sheet) noteUse(key api.Key) {
-	if s.catalog.Unused(key) && !slices.Contains(s.firstUsed, key) {
+	if s.catalog.Unused[key] && !slices.Contains(s.firstUsed, key) {
 		s.firstUsed = append(s.firstUsed, key)
 	}
 }
@@ -104,22 +106,23 @@ func (s *sheet) flush() error {
 	if !s.db.Writable() {
 		return nil
 	}
-	set := counterRows.Set(len(s.counters))
+	changed, added := counterTable.Set(len(s.counters)), counterTable.Set(0)
 	for ref, c := range s.counters {
-		if c.Count != c.stored {
-			set.Add(string(ref.organization), ref.period, string(ref.scope.Kind), ref.scope.Within, ref.scope.ID,
-				string(ref.key), c.Used, c.Pending, c.Drawn)
-			c.stored = c.Count
+		if c.Count == c.stored {
+			continue
 		}
+		set := added
+		if c.hasRow {
+			set = changed
+		}
+		set.Add(string(ref.organization), ref.period, string(ref.scope.Kind), ref.scope.Within, ref.scope.ID,
+			string(ref.key), c.Used, c.Pending, c.Drawn)
+		c.stored, c.hasRow = c.Count, true
 	}
-	s.db.QueueSet(`INSERT INTO counters (organization_id, period_start, scope_type, within, scope_id, quota_key, used, pending, drawn)
-		SELECT * FROM {rows} WHERE true
-		ON CONFLICT (organization_id, period_start, scope_type, within, scope_id, quota_key)
-		DO UPDATE SET used = excluded.used, pending = excluded.pending, drawn = excluded.drawn`, set)
-	s.db.QueueSet(`INSERT INTO ledger (organization_id, seq, created_at, operation, quota_key, amount, reserved, pool,
-			period_start, department_id, project_id, user_id, resource_id, reservation_id, correlation_id)
-		SELECT * FROM {rows}`, s.rows)
+	s.db.Update(counterTable, changed)
+	s.db.Insert(counterTable, added)
+	s.db.Insert(ledgerTable, s.rows)
 	firstUsed := s.firstUsed
-	s.rows, s.firstUsed = ledgerRows.Set(0), nil
+	s.rows, s.firstUsed = ledgerTable.Set(0), nil
 	return s.catalog.MarkUsed(s.db, firstUsed)
 }

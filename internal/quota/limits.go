@@ -2,7 +2,9 @@ package quota
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
@@ -36,7 +38,32 @@ func (s Slot) Scope() Scope {
 // Limits holds the assignments of some slots.
 type Limits map[Slot]Timeline
 
-// Timeline is a slot's standing value and the values scheduled over it.
+// With adds an assignment to limits, which may be nil, and returns them.
+func (l Limits) With(slot Slot, a api.Assignment) Limits {
+	if l == nil {
+		l = Limits{}
+	}
+	i, _ := slices.BinarySearchFunc(l[slot], a, func(a, b api.Assignment) int { return Start(a.Schedule).Compare(Start(b.Schedule)) })
+	l[slot] = slices.Insert(l[slot], i, a)
+	return l
+}
+
+// MarshalText lets a slot be a key in JSON. No part of one holds a control character.
+func (s Slot) MarshalText() ([]byte, error) {
+	return []byte(strings.Join([]string{string(s.Level), s.ID, s.Within, string(s.Key)}, "\n")), nil
+}
+
+// UnmarshalText is the inverse of MarshalText.
+func (s *Slot) UnmarshalText(text []byte) error {
+	parts := strings.Split(string(text), "\n")
+	if len(parts) != 4 {
+		return fmt.Errorf("%q is not a slot", text)
+	}
+	*s = Slot{api.Level(parts[0]), parts[1], parts[2], api.Key(parts[3])}
+	return nil
+}
+
+// Timeline is a slot's standing value and the values scheduled over it, by their start.
 type Timeline []api.Assignment
 
 // At returns the assignment that applies at the given time. A pinned one beats all others, a

@@ -1,17 +1,27 @@
 package tenant
 
 import (
+	"encoding/json"
+	"fmt"
+
 	"github.com/maypok86/otter/v2"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/shared"
 )
 
 // cacheBytes bounds the cache, by the estimates of its entries.
-const cacheBytes = 48 << 20
+const cacheBytes = 56 << 20
 
-// cache holds parts of organizations, each good for one version. A view holds nothing that grows
-// with members or projects: those are parts of their own, loaded when a request names them.
-type cache = otter.Cache[partKey, part]
+// part is a piece of what an organization has configured: its [View], a [Project] or a [Member].
+// A view holds nothing that grows with projects or members; those are loaded when a request names
+// them. A part is shared between requests, and must not be changed.
+type part interface {
+	// size estimates how many bytes it keeps in memory.
+	size() int
+}
 
 type partKey struct {
 	organization api.OrganizationID
@@ -19,34 +29,157 @@ type partKey struct {
 	id           string
 }
 
-type part struct {
-	version int64
-	value   sized
+// partKinds says how to make an empty part of each kind, and how to read many from the database.
+// A loader leaves out what does not exist.
+var partKinds = map[api.ScopeKind]struct {
+	empty func() part
+	load  func(*db.Tx, []partKey) (map[partKey]part, error)
+}{
+	api.ScopeTenant:  {func() part { return new(View) }, loadViews},
+	api.ScopeProject: {func() part { return new(Project) }, loadProjects},
+	api.ScopeMember:  {func() part { return new(Member) }, loadMembers},
 }
 
-// sized estimates how many bytes a value keeps in memory.
-type sized interface{ size() int }
+// cache holds parts, each good for one version of its organization: in this process, and behind
+// that in the tier that replicas share, if there is one.
+type cache struct {
+	local  *otter.Cache[partKey, versioned]
+	shared *shared.Cache
+}
+
+type versioned struct {
+	version int64
+	part
+}
 
 func newCache() *cache {
-	return otter.Must(&otter.Options[partKey, part]{
+	return &cache{local: otter.Must(&otter.Options[partKey, versioned]{
 		MaximumWeight: cacheBytes,
-		Weigher:       func(_ partKey, p part) uint32 { return uint32(p.value.size()) },
-	})
+		Weigher:       func(_ partKey, v versioned) uint32 { return uint32(v.size()) },
+	})}
 }
 
-// cached returns a part of the transaction's organization, from the cache if that has it at the
-// current version. What it returns is shared and must not be changed.
-func cached[T sized](tx *Tx, kind api.ScopeKind, id string, load func() (T, error)) (T, error) {
-	c, key := tx.session.cache, partKey{tx.Organization, kind, id}
-	if c == nil {
-		return load()
+// Visit is a place that a session is about to look at.
+type Visit struct {
+	Organization api.OrganizationID
+	quota.Place
+}
+
+// Expect gets the parts of many places at once, so that those which are not cached cost a few
+// statements together and not a few each.
+func (s *Session) Expect(visits []Visit) error {
+	keys := make([]partKey, 0, 3*len(visits))
+	for _, v := range visits {
+		if !s.Holds(v.Organization) || v.Organization == platform {
+			continue
+		}
+		keys = append(keys, partKey{v.Organization, api.ScopeTenant, ""})
+		if v.Project != "" {
+			keys = append(keys, partKey{v.Organization, api.ScopeProject, string(v.Project)})
+		}
+		if v.User != "" {
+			keys = append(keys, partKey{v.Organization, api.ScopeMember, string(v.User)})
+		}
 	}
-	if p, ok := c.GetIfPresent(key); ok && p.version == tx.Head.Version {
-		return p.value.(T), nil
+	return s.fetch(keys)
+}
+
+// get returns a part of the transaction's organization, or nil if there is no such thing.
+func get[P part](tx *Tx, kind api.ScopeKind, id string) (found P, err error) {
+	s, key := tx.session, partKey{tx.Organization, kind, id}
+	parts := s.parts
+	if s.cache == nil {
+		parts, err = partKinds[kind].load(s.DB, []partKey{key})
+	} else if _, fetched := parts[key]; !fetched {
+		err = s.fetch([]partKey{key})
+		parts = s.parts
 	}
-	value, err := load()
-	if err == nil {
-		c.Set(key, part{tx.Head.Version, value})
+	found, _ = parts[key].(P)
+	return found, err
+}
+
+// fetch puts parts into the session, each from the nearest place that has it at the current version.
+func (s *Session) fetch(keys []partKey) error {
+	if s.parts == nil {
+		s.parts = make(map[partKey]part, len(keys))
 	}
-	return value, err
+	var missing []partKey
+	for _, key := range keys {
+		if _, fetched := s.parts[key]; fetched {
+			continue
+		}
+		if v, ok := s.cache.local.GetIfPresent(key); ok && v.version == s.heads[key.organization].Version {
+			s.parts[key] = v.part
+		} else {
+			s.parts[key], missing = nil, append(missing, key)
+		}
+	}
+	if len(missing) == 0 {
+		return nil
+	}
+	for kind, keys := range s.fetchShared(missing) {
+		loaded, err := partKinds[kind].load(s.DB, keys)
+		if err != nil {
+			return err
+		}
+		for key, p := range loaded {
+			s.keep(key, p)
+			if s.cache.shared != nil {
+				s.cache.shared.Put(s.sharedName(key), p)
+			}
+		}
+	}
+	return nil
+}
+
+// fetchShared takes what the shared tier has, and returns the rest by kind.
+func (s *Session) fetchShared(keys []partKey) map[api.ScopeKind][]partKey {
+	var stored [][]byte
+	if s.cache.shared != nil {
+		names := make([]string, len(keys))
+		for i, key := range keys {
+			names[i] = s.sharedName(key)
+		}
+		stored = s.cache.shared.Get(names...)
+	}
+	rest := map[api.ScopeKind][]partKey{}
+	for i, key := range keys {
+		if stored != nil && stored[i] != nil {
+			if p := partKinds[key.kind].empty(); json.Unmarshal(stored[i], p) == nil {
+				s.keep(key, p)
+				continue
+			}
+		}
+		rest[key.kind] = append(rest[key.kind], key)
+	}
+	return rest
+}
+
+func (s *Session) keep(key partKey, p part) {
+	s.parts[key] = p
+	s.cache.local.Set(key, versioned{s.heads[key.organization].Version, p})
+}
+
+func (s *Session) sharedName(key partKey) string {
+	return fmt.Sprintf("%s/%x/%s/%s", key.organization, s.heads[key.organization].Version, key.kind, key.id)
+}
+
+type partScan func(dest ...any) (partKey, error)
+
+var partColumns = db.NewColumns("n bigint, organization_id text, id text")
+
+// eachPartRow runs a query over some keys, as the rows (n, organization_id, id). Its first column
+// is r.n. fn is handed a function that scans the other columns and returns the row's key.
+func eachPartRow(tx *db.Tx, keys []partKey, query string, fn func(partScan) error) error {
+	set := partColumns.Set(len(keys))
+	for n, key := range keys {
+		set.Add(int64(n), string(key.organization), key.id)
+	}
+	return tx.EachOf(func(row db.Row) error {
+		return fn(func(dest ...any) (partKey, error) {
+			var n int64
+			err := row.Scan(append([]any{&n}, dest...)...)
+			return keys[n], err
+		})
+	}, query, set)
 }

@@ -141,7 +141,7 @@ func (o *outcome[T]) attempt(tx *Tx, gate Gate, fn func(*Tx) (T, error)) (refusa
 	}
 	refusal, err = tx.Try(func() (err error) {
 		if !gate.KeepsView {
-			tx.Head.Version++
+			tx.Head.Version = db.NewVersion()
 		}
 		if err = tx.Admit(gate); err == nil {
 			o.reply, err = fn(tx)

@@ -6,35 +6,49 @@ import (
 	"github.com/tenantry/tenantry/internal/quota"
 )
 
+const limitColumns = `scope_type, scope_id, within, quota_key, effective_at, expires_at, value_json, state, pinned,
+	updated_by_user_id, updated_at`
+
+// limitRow is a row of limitColumns.
+type limitRow struct {
+	slot quota.Slot
+	api.Assignment
+}
+
+func (r *limitRow) fields() []any {
+	return []any{
+		&r.slot.Level, &r.slot.ID, &r.slot.Within, &r.slot.Key, &r.EffectiveAt, &r.ExpiresAt,
+		db.JSON(&r.Value), &r.State, &r.Pinned, &r.UpdatedBy, &r.UpdatedAt,
+	}
+}
+
 // Limits reads the organization's assignments that a filter on quota_assignments lets through.
-func (tx *Tx) Limits(filter *db.Filter) (quota.Limits, error) {
-	var limits quota.Limits
+func (tx *Tx) Limits(filter *db.Filter) (limits quota.Limits, err error) {
 	filter.And("organization_id = ?", tx.Organization)
-	err := tx.DB.Each(func(row db.Row) error {
-		var slot quota.Slot
-		var a api.Assignment
-		err := row.Scan(&slot.Level, &slot.ID, &slot.Within, &slot.Key, &a.EffectiveAt, &a.ExpiresAt,
-			db.JSON(&a.Value), &a.State, &a.Pinned, &a.UpdatedBy, &a.UpdatedAt)
-		if limits == nil {
-			limits = quota.Limits{}
-		}
-		limits[slot] = append(limits[slot], a)
+	err = tx.DB.Each(func(row db.Row) error {
+		var r limitRow
+		err := row.Scan(r.fields()...)
+		limits = limits.With(r.slot, r.Assignment)
 		return err
-	}, `SELECT scope_type, scope_id, within, quota_key, effective_at, expires_at, value_json, state, pinned,
-		updated_by_user_id, updated_at FROM quota_assignments`+filter.SQL()+`
-		ORDER BY organization_id, scope_id, scope_type, within, quota_key, effective_at, expires_at`, filter.Args()...)
+	}, `SELECT `+limitColumns+` FROM quota_assignments`+filter.SQL(), filter.Args()...)
 	return limits, err
 }
 
-// limitsOf reads the assignments of two ids, at one level each.
-func (tx *Tx) limitsOf(first, second string, firstLevel, secondLevel api.Level) (quota.Limits, error) {
-	return tx.Limits(db.Where("scope_id IN (?, ?)", first, second).
-		And("((scope_id = $1 AND scope_type = ?) OR (scope_id = $2 AND scope_type = ?))", firstLevel, secondLevel))
+// loadLimits reads the assignments of each key's id, at the levels in an SQL list.
+func loadLimits(tx *db.Tx, keys []partKey, levels string) (map[partKey]quota.Limits, error) {
+	limits := make(map[partKey]quota.Limits, len(keys))
+	return limits, eachPartRow(tx, keys, `SELECT r.n, `+limitColumns+` FROM {rows} CROSS JOIN quota_assignments a
+		WHERE a.organization_id = r.organization_id AND a.scope_id = r.id AND a.scope_type IN (`+levels+`)`, func(scan partScan) error {
+		var r limitRow
+		key, err := scan(r.fields()...)
+		limits[key] = limits[key].With(r.slot, r.Assignment)
+		return err
+	})
 }
 
 func sizeOf(limits quota.Limits) int {
 	if len(limits) == 0 {
 		return 0
 	}
-	return 900 + 300*len(limits)
+	return 700 + 250*len(limits)
 }

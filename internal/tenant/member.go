@@ -18,22 +18,33 @@ func (m *Member) size() int { return 400 + 100*(len(m.Grants)+len(m.Permissions)
 
 // Member returns a user's standing. That of a stranger has no status.
 func (tx *Tx) Member(user api.UserID) (*Member, error) {
-	return cached(tx, api.ScopeMember, string(user), func() (*Member, error) {
-		m := &Member{}
-		err := tx.DB.Each(func(row db.Row) error {
-			grant := api.Grant{UserID: user}
-			err := row.Scan(&m.Role, &m.Status, db.JSON(&m.Permissions), &grant.Scope, &grant.ScopeID, &grant.Role)
-			if grant.Scope != "" {
-				m.Grants = append(m.Grants, grant)
-			}
-			return err
-		}, `SELECT m.role, m.status, m.permissions, coalesce(g.scope_type, ''), coalesce(g.scope_id, ''), coalesce(g.role, '')
-			FROM organization_members m
-			LEFT JOIN scope_grants g ON g.organization_id = m.organization_id AND g.user_id = m.user_id
-			WHERE m.organization_id = $1 AND m.user_id = $2`, tx.Organization, user)
-		if err == nil && m.Status != "" {
-			m.Limits, err = tx.limitsOf(string(user), string(user), api.LevelUser, api.LevelMember)
+	member, err := get[*Member](tx, api.ScopeMember, string(user))
+	if member == nil {
+		member = &Member{}
+	}
+	return member, err
+}
+
+func loadMembers(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
+	limits, err := loadLimits(tx, keys, "'user', 'member'")
+	if err != nil {
+		return nil, err
+	}
+	members := make(map[partKey]part, len(keys))
+	return members, eachPartRow(tx, keys, `SELECT r.n, m.role, m.status, m.permissions,
+			coalesce(g.scope_type, ''), coalesce(g.scope_id, ''), coalesce(g.role, '')
+		FROM {rows} CROSS JOIN organization_members m
+		LEFT JOIN scope_grants g ON g.organization_id = m.organization_id AND g.user_id = m.user_id
+		WHERE m.organization_id = r.organization_id AND m.user_id = r.id`, func(scan partScan) error {
+		m, grant := &Member{}, api.Grant{}
+		key, err := scan(&m.Role, &m.Status, db.JSON(&m.Permissions), &grant.Scope, &grant.ScopeID, &grant.Role)
+		if earlier, ok := members[key].(*Member); ok {
+			m = earlier
 		}
-		return m, err
+		if grant.UserID = api.UserID(key.id); grant.Scope != "" {
+			m.Grants = append(m.Grants, grant)
+		}
+		m.Limits, members[key] = limits[key], m
+		return err
 	})
 }

@@ -1,6 +1,9 @@
 package tenant
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
@@ -20,26 +23,47 @@ func (p *Project) size() int { return 500 + sizeOf(p.Limits) }
 
 // Project returns one of the organization's projects. Another organization's is not found.
 func (tx *Tx) Project(id api.ProjectID) (*Project, error) {
-	return cached(tx, api.ScopeProject, string(id), func() (*Project, error) {
-		project, err := db.One(tx.DB, func(row db.Row) (p Project, err error) {
-			err = row.Scan(&p.ProjectID, &p.Name, &p.Restricted, &p.CreatedAt, &p.UpdatedAt, &p.Department, &p.DepartmentName)
-			return p, err
-		}, `SELECT p.project_id, p.name, p.restricted, p.created_at, p.updated_at, p.department_id, coalesce(d.name, '')
-			FROM projects p
-			LEFT JOIN departments d ON d.organization_id = p.organization_id AND d.department_id = p.department_id
-			WHERE p.organization_id = $1 AND p.project_id = $2`, tx.Organization, id)
-		if err != nil {
-			return nil, err
+	project, err := get[*Project](tx, api.ScopeProject, string(id))
+	if err == nil && project == nil {
+		return nil, fault.Missing("Project", id)
+	}
+	return project, err
+}
+
+func loadProjects(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
+	projects := make(map[partKey]part, len(keys))
+	var departments []partKey
+	err := eachPartRow(tx, keys, `SELECT r.n, p.name, p.restricted, p.created_at, p.updated_at, p.department_id, coalesce(d.name, '')
+		FROM {rows} CROSS JOIN projects p
+		LEFT JOIN departments d ON d.organization_id = p.organization_id AND d.department_id = p.department_id
+		WHERE p.organization_id = r.organization_id AND p.project_id = r.id`, func(scan partScan) error {
+		p := &Project{}
+		key, err := scan(&p.Name, &p.Restricted, &p.CreatedAt, &p.UpdatedAt, &p.Department, &p.DepartmentName)
+		if p.ProjectID, projects[key] = api.ProjectID(key.id), p; p.Department != "" {
+			p.DepartmentID = &p.Department
+			if above := departmentKey(key, p); !slices.Contains(departments, above) {
+				departments = append(departments, above)
+			}
 		}
-		if project == nil {
-			return nil, fault.Missing("Project", id)
-		}
-		if project.Department != "" {
-			project.DepartmentID = &project.Department
-		}
-		project.Limits, err = tx.limitsOf(string(id), string(project.Department), api.LevelProject, api.LevelDepartment)
-		return project, err
+		return err
 	})
+	if err != nil {
+		return nil, err
+	}
+	limits, err := loadLimits(tx, slices.Concat(keys, departments), "'department', 'project'")
+	for key, loaded := range projects {
+		p := loaded.(*Project)
+		if p.Limits = limits[key]; p.Limits == nil {
+			p.Limits = limits[departmentKey(key, p)]
+		} else {
+			maps.Copy(p.Limits, limits[departmentKey(key, p)])
+		}
+	}
+	return projects, err
+}
+
+func departmentKey(project partKey, p *Project) partKey {
+	return partKey{project.organization, api.ScopeDepartment, string(p.Department)}
 }
 
 // DepartmentColumns are the columns of departments that [ScanDepartment] reads.

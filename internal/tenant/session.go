@@ -19,7 +19,7 @@ type Head struct {
 }
 
 type headState struct {
-	// Version counts changes to what the organization has configured.
+	// Version changes with anything that the organization has configured.
 	Version int64
 	// clock is the time of the last change. The organization's time never runs back past it,
 	// so a replica whose clock is behind cannot reopen a period.
@@ -40,6 +40,8 @@ type Session struct {
 	heads   map[api.OrganizationID]*Head
 	// cache is nil once the transaction may have changed what would be cached.
 	cache *cache
+	// parts are those that the session has had from the cache, or put there.
+	parts map[partKey]part
 	// kept is what to record if the call is refused.
 	kept []func()
 }
@@ -63,26 +65,21 @@ func (s *Session) take(organizations []api.OrganizationID, wait bool) error {
 		FROM {rows} CROSS JOIN organization_heads h WHERE h.organization_id = r.organization_id`+s.DB.LockClause(wait), set)
 }
 
-var headColumns = db.NewColumns(`organization_id text, version bigint, clock bigint, next_expiry bigint,
+var headTable = db.NewTable("organization_heads", "organization_id text", `version bigint, clock bigint, next_expiry bigint,
 	credits_pool bigint, ledger_seq bigint, refusal_seq bigint, audit_seq bigint, event_seq bigint`)
 
 func (s *Session) saveHeads() {
 	if !s.DB.Writable() {
 		return
 	}
-	set := headColumns.Set(len(s.heads))
+	set := headTable.Set(len(s.heads))
 	for id, h := range s.heads {
 		if h.headState != h.stored {
 			set.Add(string(id), h.Version, db.Micros(s.timeOf(h)), db.Micros(h.NextExpiry), h.Pool,
 				h.LedgerSeq, h.RefusalSeq, h.journal.Audit, h.journal.Event)
 		}
 	}
-	s.DB.QueueSet(`INSERT INTO organization_heads
-		(organization_id, version, clock, next_expiry, credits_pool, ledger_seq, refusal_seq, audit_seq, event_seq)
-		SELECT * FROM {rows} WHERE true
-		ON CONFLICT (organization_id) DO UPDATE SET version = excluded.version, clock = excluded.clock,
-			next_expiry = excluded.next_expiry, credits_pool = excluded.credits_pool, ledger_seq = excluded.ledger_seq,
-			refusal_seq = excluded.refusal_seq, audit_seq = excluded.audit_seq, event_seq = excluded.event_seq`, set)
+	s.DB.Update(headTable, set)
 }
 
 func (s *Session) timeOf(h *Head) time.Time {

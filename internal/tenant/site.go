@@ -3,6 +3,7 @@ package tenant
 import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/quota"
 )
@@ -36,8 +37,7 @@ func (tx *Tx) Site(place quota.Place) (*Site, error) {
 			return nil, err
 		}
 		site.departmentName = department.Name
-		id := string(place.Department)
-		if limits, err = tx.limitsOf(id, id, api.LevelDepartment, api.LevelDepartment); err != nil {
+		if limits, err = tx.Limits(db.Where("scope_id = ? AND scope_type = 'department'", place.Department)); err != nil {
 			return nil, err
 		}
 	}

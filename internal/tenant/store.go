@@ -19,6 +19,7 @@ import (
 	"github.com/tenantry/tenantry/internal/catalog"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/shared"
 )
 
 // platform stands where an organization's id would, for what belongs to none.
@@ -39,6 +40,9 @@ func Open(ctx context.Context, database *db.DB, clock func() time.Time) (*Store,
 		return session.Catalog.Seed(session.DB, session.now)
 	})
 }
+
+// Share puts a tier that replicas share behind the store's caches. Call it before any request.
+func (s *Store) Share(tier *shared.Cache) { s.cache.shared, s.catalog.Shared = tier, tier }
 
 // Now reads the clock. Within a transaction, use its Now.
 func (s *Store) Now() time.Time { return db.Instant(s.clock()) }

@@ -6,6 +6,7 @@ import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/catalog"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/quota"
@@ -146,7 +147,7 @@ func (tx *Tx) Enter(organization api.OrganizationID, gate Gate) (*Tx, error) {
 	if !tx.DB.Writable() {
 		gate.WhileSuspended = true
 	} else if !gate.KeepsView {
-		inner.Head.Version++
+		inner.Head.Version = db.NewVersion()
 	}
 	return inner, inner.Admit(gate)
 }

@@ -51,26 +51,30 @@ const recordColumns = `name, slug, type, domain, description, billing_email, pla
 
 // Reload reads the view again, after a change to the envelope or the caps.
 func (tx *Tx) Reload() (err error) {
-	tx.View, err = cached(tx, api.ScopeTenant, "", func() (*View, error) {
-		view, err := db.One(tx.DB, func(row db.Row) (v View, err error) {
-			err = row.Scan(&v.Name, &v.Slug, &v.Type, &v.Domain, &v.Description, &v.BillingEmail, &v.Plan, &v.Status,
-				db.JSON(&v.Settings), db.JSON(&v.Calendar), db.JSON(&v.Policy), db.JSON(&v.Regions), db.JSON(&v.Features),
-				&v.CreatedBy, &v.CreatedAt, &v.UpdatedAt, &v.DeletedAt)
-			return v, err
-		}, `SELECT `+recordColumns+` FROM organizations WHERE organization_id = $1`, tx.Organization)
-		if err != nil {
-			return nil, err
-		}
-		if view == nil {
-			return nil, fmt.Errorf("organization %s has a head but no record", tx.Organization)
-		}
-		if view.Known, err = view.Settings.Known(); err != nil {
-			return nil, err
-		}
-		view.Limits, err = tx.limitsOf("", "", api.LevelTenant, api.LevelCap)
-		return view, err
-	})
+	if tx.View, err = get[*View](tx, api.ScopeTenant, ""); err == nil && tx.View == nil {
+		return fmt.Errorf("organization %s has a head but no record", tx.Organization)
+	}
 	return err
+}
+
+func loadViews(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
+	limits, err := loadLimits(tx, keys, "'tenant', 'cap'")
+	if err != nil {
+		return nil, err
+	}
+	views := make(map[partKey]part, len(keys))
+	return views, eachPartRow(tx, keys, `SELECT r.n, `+recordColumns+` FROM {rows} CROSS JOIN organizations o
+		WHERE o.organization_id = r.organization_id`, func(scan partScan) error {
+		v := &View{}
+		key, err := scan(&v.Name, &v.Slug, &v.Type, &v.Domain, &v.Description, &v.BillingEmail, &v.Plan, &v.Status,
+			db.JSON(&v.Settings), db.JSON(&v.Calendar), db.JSON(&v.Policy), db.JSON(&v.Regions), db.JSON(&v.Features),
+			&v.CreatedBy, &v.CreatedAt, &v.UpdatedAt, &v.DeletedAt)
+		if err == nil {
+			v.Known, err = v.Settings.Known()
+		}
+		v.Limits, views[key] = limits[key], v
+		return err
+	})
 }
 
 // Save stores the organization's record, as updated now.

@@ -6,7 +6,7 @@
 CREATE FUNCTION fold_case(text) RETURNS text LANGUAGE sql IMMUTABLE AS 'SELECT lower($1 COLLATE "default")';
 {{end}}
 
--- Counts every change to plans, quota keys and credentials. Caches are keyed by it.
+-- Changes with plans, quota keys and credentials. Caches are keyed by it.
 CREATE TABLE catalog_version (version BIGINT NOT NULL);
 INSERT INTO catalog_version VALUES (1);
 

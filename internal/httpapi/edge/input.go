@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"net/url"
 	"unicode/utf8"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/fault"
@@ -36,29 +39,85 @@ func checkQuery(target *url.URL) error {
 	return nil
 }
 
+const (
+	// smallBody is the most that a body may be without drawing on the budget. Callers who have no
+	// credential get no more, so they cannot use the budget up.
+	smallBody = 16 << 10
+	// budgetBytes is how much all larger bodies may hold at once.
+	budgetBytes = 48 << 20
+	// largeParses is how many of those may be parsed at once, since that multiplies their size.
+	largeParses = 2
+)
+
+// bodyBudget bounds the memory that requests can tie up, however many and however slow they are.
+type bodyBudget struct{ bytes, parses *semaphore.Weighted }
+
+func newBodyBudget() *bodyBudget {
+	return &bodyBudget{semaphore.NewWeighted(budgetBytes), semaphore.NewWeighted(largeParses)}
+}
+
 func (c *Context) readBody() (err error) {
 	req, limit := c.Request, cmp.Or(c.route.MaxBody, api.MaxBodyBytes)
-	switch {
-	case req.ContentLength == 0:
+	if c.route.Public {
+		limit = smallBody
+	}
+	switch length := req.ContentLength; {
+	case length == 0:
 		return nil
-	case req.ContentLength > limit:
+	case length > limit:
 		err = &http.MaxBytesError{}
-	case req.ContentLength > 0 && req.ContentLength <= bytes.MinRead*8:
-		c.RawBody = make([]byte, req.ContentLength)
+	case length > 0 && length <= smallBody:
+		c.RawBody = make([]byte, length)
 		_, err = io.ReadFull(req.Body, c.RawBody)
-	default: // memory is spent as bytes arrive, not on the word of a header
-		c.RawBody, err = io.ReadAll(http.MaxBytesReader(c.Response, req.Body, limit))
+	default:
+		err = c.readLargeBody(limit)
 	}
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return fault.New(fault.TooLarge, api.CodeBodyTooLarge, "The body may be at most %d MiB (%d bytes)", limit>>20, limit)
-	}
-	if err != nil {
+	switch _, tooLarge := errors.AsType[*http.MaxBytesError](err); {
+	case tooLarge:
+		return fault.New(fault.TooLarge, api.CodeBodyTooLarge, "The body may be at most %s (%d bytes)", binarySize(limit), limit)
+	case fault.Is(err, fault.Unavailable):
+		return err
+	case err != nil:
 		return fault.Invalidf("The body did not arrive whole, or in time")
-	}
-	if c.route.MaxBody != 0 {
+	case c.route.MaxBody != 0:
 		return nil
 	}
 	return checkJSON(c.RawBody)
+}
+
+// readLargeBody reads a body that is large, or whose length is not known in advance.
+func (c *Context) readLargeBody(limit int64) (err error) {
+	budget, body := c.router.bodies, http.MaxBytesReader(c.Response, c.Request.Body, limit)
+	if c.RawBody, err = io.ReadAll(io.LimitReader(body, smallBody+1)); err != nil || len(c.RawBody) <= smallBody {
+		return err
+	}
+	length := c.Request.ContentLength
+	if length < 0 {
+		length = limit
+	}
+	if !budget.bytes.TryAcquire(length) {
+		return fault.Outage("Too many large requests are under way; try again", nil)
+	}
+	c.release = func() { budget.bytes.Release(length) }
+	whole := bytes.NewBuffer(append(make([]byte, 0, length+bytes.MinRead), c.RawBody...))
+	_, err = whole.ReadFrom(body)
+	if c.RawBody = whole.Bytes(); err != nil || c.route.MaxBody != 0 {
+		return err
+	}
+	if err = budget.parses.Acquire(c, 1); err == nil {
+		c.release = func() {
+			budget.parses.Release(1)
+			budget.bytes.Release(length)
+		}
+	}
+	return err
+}
+
+func binarySize(n int64) string {
+	if n < 1<<20 {
+		return fmt.Sprintf("%d KiB", n>>10)
+	}
+	return fmt.Sprintf("%d MiB", n>>20)
 }
 
 // checkJSON refuses, before any parser sees it, JSON that is too deep or is not storable text.

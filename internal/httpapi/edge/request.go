@@ -37,11 +37,16 @@ func (r *Router) mount(route Route, handler func(*Context) error) {
 		c := &Context{Context: req.Context(), Request: req, Response: w, router: r, route: &route, Call: access.Call{
 			Operation: route.Name, CorrelationID: correlate(w, req), Address: r.ClientAddress(req), UserAgent: UserAgent(req),
 		}}
+		c.startSpan(pattern)
 		defer func() {
-			if cause := recover(); cause != nil {
+			defer func() { c.finish(pattern, time.Since(start)) }()
+			switch cause := recover(); cause {
+			case nil:
+			case http.ErrAbortHandler:
+				panic(cause)
+			default:
 				c.fail(fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
 			}
-			c.finish(pattern, time.Since(start))
 		}()
 		err := c.prepare(params)
 		if err == nil {
@@ -103,6 +108,10 @@ func (c *Context) forHuma() *http.Request {
 
 func (c *Context) finish(pattern string, took time.Duration) {
 	status := cmp.Or(c.Response.(*recorder).status, http.StatusOK)
+	if c.release != nil {
+		c.release()
+	}
+	c.endSpan(status)
 	c.router.Observe(pattern, status, took)
 	if log := c.router.Log; log.Enabled(c, slog.LevelDebug) {
 		log.DebugContext(c, "request", "route", pattern, "status", status, "duration", took,

@@ -12,6 +12,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
+	"go.opentelemetry.io/otel/trace"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
@@ -29,6 +30,8 @@ type Options struct {
 	Log     *slog.Logger
 	// TrustedProxies are the peers whose X-Forwarded-For is believed.
 	TrustedProxies []netip.Prefix
+	// Tracer, if set, gets a span for each request.
+	Tracer trace.Tracer
 	// Observe is told of each finished request. The route is its method and pattern.
 	Observe func(route string, status int, took time.Duration)
 }
@@ -40,6 +43,7 @@ type Router struct {
 	api huma.API
 	// origins refuses a change that a browser makes on behalf of another site.
 	origins *http.CrossOriginProtection
+	bodies  *bodyBudget
 	// registering is the route whose handler huma is about to hand to the mux.
 	registering Route
 }
@@ -62,6 +66,8 @@ type Route struct {
 	SecretBody bool
 	// Hot routes confirm a backend key in the transaction that they need anyway.
 	Hot bool
+	// shortCut, if set, may answer a request before huma sees it.
+	shortCut func(*Context) (answered bool, err error)
 }
 
 // Context is one request, as a handler sees it.
@@ -78,6 +84,8 @@ type Context struct {
 
 	router *Router
 	route  *Route
+	// release, if set, gives back what the body took of the budget.
+	release func()
 }
 
 // Param returns a parameter of the request's path.
@@ -102,7 +110,7 @@ func (b *OptionalBody[T]) Value() T {
 
 // NewRouter returns a router with no routes but its OpenAPI document.
 func NewRouter(options Options) *Router {
-	r := &Router{Options: options, mux: http.NewServeMux(), origins: sameOrigin(options.People.PublicURL)}
+	r := &Router{Options: options, mux: http.NewServeMux(), bodies: newBodyBudget(), origins: sameOrigin(options.People.PublicURL)}
 	r.api = humago.New(registrar{r}, humaConfig(options.Version))
 	r.serveOpenAPI()
 	return r
@@ -113,6 +121,11 @@ type registrar struct{ *Router }
 
 func (r registrar) HandleFunc(_ string, handler func(http.ResponseWriter, *http.Request)) {
 	r.mount(r.registering, func(c *Context) error {
+		if c.route.shortCut != nil {
+			if answered, err := c.route.shortCut(c); answered {
+				return err
+			}
+		}
 		handler(c.Response, c.forHuma())
 		return nil
 	})

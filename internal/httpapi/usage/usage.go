@@ -14,10 +14,10 @@ func Register(r *edge.Router, l *ledger.Ledger) {
 		route.Hot = true
 		return route
 	}
-	edge.Handle(r, hot("/usage/consume", "consume quota",
-		"Admits and counts all of the amounts, or refuses and counts none. A refusal carries the decision."), edge.WithBody(l.Consume))
-	edge.Handle(r, hot("/usage/check", "check quota",
-		"The decision that consume would make, counting nothing. An amount of 0 reads where things stand."), edge.WithBody(l.Check))
+	edge.HandleQuick(r, hot("/usage/consume", "consume quota",
+		"Admits and counts all of the amounts, or refuses and counts none. A refusal carries the decision."), readUsage, edge.WithBody(l.Consume))
+	edge.HandleQuick(r, hot("/usage/check", "check quota",
+		"The decision that consume would make, counting nothing. An amount of 0 reads where things stand."), readUsage, edge.WithBody(l.Check))
 	edge.Handle(r, hot("/usage/explain", "explain a decision",
 		"A check, with every counter and ceiling that went into it."), edge.WithBody(l.Explain))
 	edge.Handle(r, hot("/usage/release", "release resource", "Frees what a resource holds. Harmless to repeat."), edge.WithBody(l.Release))

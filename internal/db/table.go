@@ -1,0 +1,42 @@
+package db
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Table is a table that is written in bulk. Each database has its own quickest way to do that.
+type Table struct {
+	// Columns are those of the primary key, and then the others.
+	*Columns
+	name string
+	keys int
+}
+
+// NewTable describes a table by two lists as [NewColumns] takes them.
+func NewTable(name, key, others string) *Table {
+	return &Table{NewColumns(key + ", " + others), name, strings.Count(key, ",") + 1}
+}
+
+// Insert queues the writing of rows that are known not to exist.
+func (tx *Tx) Insert(t *Table, rows *Set) {
+	tx.QueueSet(t.statement("insert on "+tx.engine, 0, func() string { return tx.session.insertAll(t) }), rows)
+}
+
+// Update queues the writing of rows that are known to exist.
+func (tx *Tx) Update(t *Table, rows *Set) {
+	tx.QueueSet(t.statement("update on "+tx.engine, 0, func() string { return tx.session.updateAll(t) }), rows)
+}
+
+func (t *Table) insertion() string {
+	return "INTO " + t.name + " (" + strings.Join(t.names, ", ") + ") SELECT * FROM {rows}"
+}
+
+// each formats every one of some columns, and joins the results.
+func each(columns []string, format, separator string) string {
+	parts := make([]string, len(columns))
+	for i, column := range columns {
+		parts[i] = fmt.Sprintf(format, column)
+	}
+	return strings.Join(parts, separator)
+}

@@ -1,0 +1,32 @@
+package edge
+
+import (
+	"encoding/json"
+)
+
+// HandleQuick is [Handle] for a route that is called so often that reflection shows. read is a
+// short cut through the plainest input. It must report false for any that it is not sure of, which
+// then takes the usual way, so validation and the OpenAPI document stay the same.
+func HandleQuick[In, Out any](r *Router, route Route, read func(body []byte) (In, bool), fn func(*Context, *In) (Out, error)) {
+	route.shortCut = func(c *Context) (bool, error) {
+		in, plain := read(c.RawBody)
+		if !plain {
+			return false, nil
+		}
+		out, err := confirmed(c, func() (Out, error) { return fn(c, &in) })
+		if err != nil {
+			return true, err
+		}
+		c.Response.Header()["Content-Type"] = jsonType
+		encoder := json.NewEncoder(c.Response)
+		encoder.SetEscapeHTML(false)
+		_ = encoder.Encode(out) // replies always encode, so the client has gone
+		return true, nil
+	}
+	Handle(r, route, fn)
+}
+
+var jsonType = []string{"application/json"}
+
+// Nothing is the short cut of a route that has no input.
+func Nothing([]byte) (None, bool) { return None{}, true }

@@ -1,0 +1,93 @@
+package usage
+
+import (
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+)
+
+// readUsage reads a usage request that is written the way programs write it: known fields, each
+// once, strings without escapes, and amounts as plain digits. It declines all else, right or wrong.
+// The body is known to be UTF-8.
+func readUsage(body []byte) (in edge.Body[api.UsageRequest], plain bool) {
+	r, req := reader{rest: string(body)}, &in.Body
+	r.object(func(name string) {
+		switch name {
+		case "amounts":
+			r.require(req.Amounts == nil)
+			req.Amounts = api.Amounts{}
+			r.object(func(key string) { req.Amounts[api.Key(key)] = r.integer() })
+		case "project_id":
+			req.ProjectID = api.ProjectID(r.text())
+		case "user_id":
+			req.UserID = api.UserID(r.text())
+		case "resource_id":
+			req.ResourceID = api.ResourceID(r.text())
+		case "category":
+			req.Category = r.text()
+		case "region":
+			req.Region = r.text()
+		case "enforce_member_share":
+			req.EnforceMemberShare = r.skip("true")
+			r.require(req.EnforceMemberShare || r.skip("false"))
+		default:
+			r.declined = true
+		}
+	})
+	r.space()
+	return in, !r.declined && r.rest == "" && req.Amounts != nil
+}
+
+// reader reads a small part of JSON. Once it has declined, what it returns means nothing.
+type reader struct {
+	rest     string
+	declined bool
+}
+
+func (r *reader) require(holds bool) { r.declined = r.declined || !holds }
+
+func (r *reader) space() {
+	for r.rest != "" && (r.rest[0] == ' ' || r.rest[0] == '\n' || r.rest[0] == '\r' || r.rest[0] == '\t') {
+		r.rest = r.rest[1:]
+	}
+}
+
+// skip passes over a token, if that is what comes next.
+func (r *reader) skip(token string) (found bool) {
+	r.space()
+	r.rest, found = strings.CutPrefix(r.rest, token)
+	return found
+}
+
+// object calls value with each name, to read what follows it.
+func (r *reader) object(value func(name string)) {
+	r.require(r.skip("{"))
+	for more := true; more && !r.declined; more = r.skip(",") {
+		name := r.text()
+		r.require(r.skip(":"))
+		value(name)
+	}
+	r.require(r.skip("}"))
+}
+
+func (r *reader) text() (text string) {
+	r.require(r.skip(`"`))
+	text, rest, closed := strings.Cut(r.rest, `"`)
+	r.require(closed && !strings.ContainsFunc(text, func(c rune) bool { return c < ' ' || c == '\\' }))
+	r.rest = rest
+	// A copy, since ids are kept in caches and must not keep the whole body alive.
+	return strings.Clone(text)
+}
+
+// integer reads up to 15 digits, which is always less than the largest amount.
+func (r *reader) integer() (n int64) {
+	r.space()
+	digits := 0
+	for ; digits < len(r.rest) && '0' <= r.rest[digits] && r.rest[digits] <= '9'; digits++ {
+		n = n*10 + int64(r.rest[digits]-'0')
+	}
+	r.require(digits > 0 && digits <= 15 && (digits == 1 || r.rest[0] != '0'))
+	r.rest = r.rest[digits:]
+	return n
+}
