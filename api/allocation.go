@@ -107,9 +107,10 @@ type Schedule struct {
 
 // SetQuotasRequest sets limits on one scope. An absent key is kept, null clears, and 0 blocks.
 type SetQuotasRequest struct {
-	Quotas map[Key]Limit   `json:"quotas"`
-	State  AssignmentState `json:"state,omitempty" enum:"active,disabled"`
-	Pinned *bool           `json:"pinned,omitempty" doc:"Platform admins only: tenants cannot change or clear the value."`
+	Quotas  map[Key]Limit   `json:"quotas"`
+	State   AssignmentState `json:"state,omitempty" enum:"active,disabled"`
+	Pinned  *bool           `json:"pinned,omitempty" doc:"Platform admins only: tenants cannot change or clear the value."`
+	Replace bool            `json:"replace,omitempty" doc:"Also end the temporary and scheduled values of these keys."`
 	Schedule
 }
 
@@ -119,6 +120,7 @@ type SetEnvelopeRequest struct {
 	Regions map[Key][]string `json:"regions,omitempty" doc:"Narrows a key's regions; null returns to all of them."`
 	State   AssignmentState  `json:"state,omitempty" enum:"active,disabled"`
 	Pinned  *bool            `json:"pinned,omitempty" doc:"No effect: tenants can never change an envelope."`
+	Replace bool             `json:"replace,omitempty" doc:"Also end the temporary and scheduled values of these keys."`
 	Schedule
 }
 
@@ -127,6 +129,7 @@ type Assignment struct {
 	Value  Limit           `json:"value"`
 	State  AssignmentState `json:"state" enum:"active,disabled"`
 	Pinned bool            `json:"pinned"`
+	Adds   bool            `json:"adds,omitempty" doc:"An approved request: its value is added to the limit beneath it."`
 	Schedule
 	UpdatedBy string    `json:"updated_by"`
 	UpdatedAt time.Time `json:"updated_at"`

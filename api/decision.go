@@ -100,9 +100,10 @@ type Gauge struct {
 
 // Ceiling is one limit over a counter, with its source.
 type Ceiling struct {
-	Level  Level `json:"source"`
-	Limit  int64 `json:"limit"`
-	Pinned bool  `json:"pinned,omitempty" doc:"Set by a platform admin on a lower scope."`
+	Level      Level `json:"source"`
+	Limit      int64 `json:"limit"`
+	Pinned     bool  `json:"pinned,omitempty" doc:"Set by a platform admin on a lower scope."`
+	OwnersOnly bool  `json:"owners_only,omitempty" doc:"The organization's admins may not change it."`
 	// Pool and Drawn apply to the plan's or envelope's credits only.
 	Pool  int64 `json:"pool,omitempty" doc:"Prepaid credits that extend this ceiling."`
 	Drawn int64 `json:"drawn,omitempty" doc:"How much of used plus pending the pool paid for."`

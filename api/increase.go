@@ -43,6 +43,7 @@ type IncreaseRequest struct {
 	Amount    int64     `json:"amount" doc:"How much more."`
 	ProjectID ProjectID `json:"project_id,omitempty"`
 	Reason    string    `json:"reason,omitempty"`
+	Scope     ScopeKind `json:"scope,omitempty" enum:"tenant,department,project,user,member" doc:"Sends it to this scope's limit instead."`
 }
 
 // ApproveRequest grants a request for more quota.

@@ -63,6 +63,12 @@ type InventoryObject struct {
 	UserID     UserID     `json:"user_id,omitempty"`
 }
 
+// ApplyInventoryRequest makes the stored objects match an inventory.
+type ApplyInventoryRequest struct {
+	DryRun  bool `json:"dry_run,omitempty"`
+	Objects *int `json:"objects,omitempty" doc:"How many objects you sent. If the inventory has another number, nothing is applied."`
+}
+
 // InventoryResult says what applying an inventory changes.
 type InventoryResult struct {
 	DryRun     bool              `json:"dry_run"`

@@ -2,6 +2,7 @@ package allocation
 
 import (
 	"cmp"
+	"reflect"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
@@ -17,13 +18,13 @@ const maxScheduled = 32
 // assign stores an assignment, in place of the one with the same schedule.
 func assign(tx *tenant.Tx, slot quota.Slot, a api.Assignment) {
 	tx.DB.Queue(`INSERT INTO quota_assignments (organization_id, scope_id, scope_type, within, quota_key, effective_at, expires_at,
-			value_json, state, pinned, created_by_user_id, updated_by_user_id, created_at, updated_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $11, $12, $12)
-		ON CONFLICT (organization_id, scope_id, scope_type, within, quota_key, effective_at, expires_at)
+			value_json, state, pinned, created_by_user_id, updated_by_user_id, created_at, updated_at, adds)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $11, $12, $12, $13)
+		ON CONFLICT (organization_id, scope_id, scope_type, within, quota_key, effective_at, expires_at, adds)
 		DO UPDATE SET value_json = excluded.value_json, state = excluded.state, pinned = excluded.pinned,
 			updated_by_user_id = excluded.updated_by_user_id, updated_at = excluded.updated_at`,
 		tx.Organization, slot.ID, slot.Level, slot.Within, slot.Key, a.EffectiveAt, a.ExpiresAt,
-		db.JSON(a.Value), a.State, a.Pinned, tx.Call.ID(), tx.Now)
+		db.JSON(a.Value), a.State, a.Pinned, tx.Call.ID(), tx.Now, a.Adds)
 }
 
 // unassign deletes those of a slot's assignments that meet a condition.
@@ -48,6 +49,12 @@ func write(tx *tenant.Tx, slot quota.Slot, timeline quota.Timeline, a api.Assign
 		return nil, fault.Invalidf("%s already has %d scheduled values here; clear it first", slot.Key, maxScheduled)
 	}
 	unassign(tx, slot, "expires_at > 0 AND expires_at <= ?", tx.Now)
+	for _, other := range timeline {
+		if n, _ := other.Value.Amount(); a.Adds && other.Adds && reflect.DeepEqual(other.Schedule, a.Schedule) {
+			more, _ := a.Value.Amount()
+			a.Value = api.LimitOf(n + more) // two grants for the same time are one row
+		}
+	}
 	a.UpdatedBy, a.UpdatedAt = tx.Call.ID(), tx.Now
 	assign(tx, slot, a)
 	return &a, nil
@@ -78,7 +85,7 @@ func shown(timeline quota.Timeline, now time.Time) *api.Assignment {
 		return &a
 	}
 	for _, a := range timeline {
-		if quota.Covers(a.Schedule, now) {
+		if quota.Covers(a.Schedule, now) && !a.Adds {
 			return &a
 		}
 	}

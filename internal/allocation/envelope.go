@@ -31,7 +31,7 @@ func SetEnvelopeIn(tx *tenant.Tx, req api.SetEnvelopeRequest) (api.ScopeQuotas, 
 			return api.ScopeQuotas{}, err
 		}
 	}
-	reply, err := setAndReport(tx, quota.Place{}, api.SetQuotasRequest{Quotas: req.Quotas, State: req.State, Schedule: req.Schedule})
+	reply, err := setAndReport(tx, quota.Place{}, api.SetQuotasRequest{Quotas: req.Quotas, State: req.State, Replace: req.Replace, Schedule: req.Schedule})
 	reply.Regions = tx.View.Regions
 	return reply, err
 }

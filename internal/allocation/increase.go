@@ -3,6 +3,7 @@ package allocation
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
@@ -23,7 +24,7 @@ func (s *Allocations) RequestIncrease(ctx context.Context, call access.Call, org
 	}
 	member := func(a access.Actor) error { return cmp.Or(access.Member(a), access.User(a)) }
 	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: member, KeepsView: true}, func(tx *tenant.Tx) (api.Increase, error) {
-		t, err := binding(tx, quota.Place{Project: req.ProjectID, User: call.User}, req.Key)
+		t, err := binding(tx, quota.Place{Project: req.ProjectID, User: call.User}, req.Key, req.Scope)
 		if err != nil {
 			return api.Increase{}, err
 		}
@@ -53,8 +54,8 @@ func checkIncrease(amount int64) error {
 	return nil
 }
 
-// binding returns the limit that leaves least room for a key at a place.
-func binding(tx *tenant.Tx, place quota.Place, name api.Key) (target, error) {
+// binding returns the limit that leaves least room for a key at a place, or at one of its scopes.
+func binding(tx *tenant.Tx, place quota.Place, name api.Key, scope api.ScopeKind) (target, error) {
 	key, err := tx.Catalog.Key("key", name)
 	if err != nil {
 		return target{}, err
@@ -71,7 +72,11 @@ func binding(tx *tenant.Tx, place quota.Place, name api.Key) (target, error) {
 	if err != nil {
 		return target{}, err
 	}
-	standing := quota.Standing(demands[0])
+	demand := demands[0]
+	if demand.Gauges = slices.DeleteFunc(demand.Gauges, func(g api.Gauge) bool { return scope != "" && g.Scope != scope }); len(demand.Gauges) == 0 {
+		return target{}, fault.Field("scope", "is not one that this request passes through")
+	}
+	standing := quota.Standing(demand)
 	t := targetOf(standing, place.Project)
 	switch {
 	case standing.Limit == nil:
@@ -104,10 +109,19 @@ func (s *Allocations) Approve(ctx context.Context, call access.Call, organizatio
 		if err = cmp.Or(checkIncrease(r.Granted), err); err != nil {
 			return err
 		}
-		return set(tx, t.level, t.place, api.SetQuotasRequest{
-			Quotas: map[api.Key]api.Limit{r.Key: api.LimitOf(current + r.Granted)}, Schedule: api.Schedule{ExpiresAt: r.ExpiresAt},
-		})
+		// A temporary grant adds to whatever is beneath it, so each of several ends at its own time.
+		c, value := change{tx: tx, level: t.level}, current+r.Granted
+		if r.ExpiresAt != nil && !ungranted(tx, t) {
+			c.onTopOf, value = &current, r.Granted
+		}
+		return c.run(t.place, api.SetQuotasRequest{Quotas: map[api.Key]api.Limit{r.Key: api.LimitOf(value)}, Schedule: api.Schedule{ExpiresAt: r.ExpiresAt}})
 	})
+}
+
+// ungranted reports whether a target is an entitlement that the organization lacks, so that there
+// is no limit to add to.
+func ungranted(tx *tenant.Tx, t target) bool {
+	return t.level == api.LevelTenant && tx.Terms().Demand(tx.Catalog.Keys[t.key], 0).NotGranted
 }
 
 // limitToRaise returns a limit's value. A lasting increase builds on the lasting value, so that it

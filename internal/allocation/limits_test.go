@@ -117,6 +117,13 @@ func TestScheduledLimitsLieOverTheStandingValue(t *testing.T) {
 		}
 		set("projects/p", 7, "").OK().Has(`{"quotas": [{"effective": 7, "assignments": [{"value": 7}]}]}`)
 
+		// A temporary value lies over a new standing one, unless that replaces it or is pinned.
+		for _, last := range []string{`"replace": true`, `"pinned": true`} {
+			set("projects/q", 1000, at("expires_at", 1)).OK()
+			set("projects/q", 1, "").OK().Has(`{"quotas": [{"effective": 1000}]}`)
+			o.Platform.Put(tenant+"/projects/q/quotas", `{"quotas": {"assets": 0}, `+last+`}`).OK().Has(`{"quotas": [{"effective": 0, "assignments": [{}]}]}`)
+		}
+
 		// The parent is the one that will stand when the change begins.
 		set("departments/d", 8, "").OK()
 		set("departments/d", 50, at("effective_at", 5)).OK()

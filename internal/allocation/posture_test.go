@@ -90,7 +90,13 @@ func TestARequestForMoreGoesToWhoeverCanGrantIt(t *testing.T) {
 
 		// A lasting increase does not make the temporary one last.
 		o.Owner.Post(path(ask(1).OK(), "approve"), nil).OK().Has(`{"status": "approved", "granted": 1, "decided_by": "owner"}`)
-		s.Clock.Advance(time.Hour)
+		limit(6)
+		// Each of two temporary grants ends at its own time.
+		o.Owner.Post(path(ask(2).OK(), "approve"), `{"ttl_seconds": 7200}`).OK()
+		for _, want := range []int{8, 5} {
+			limit(want)
+			s.Clock.Advance(time.Hour)
+		}
 		limit(3)
 
 		o.Owner.Post(path(ask(1).OK(), "decline"), `{"note": "Not now"}`).OK().Has(`{"status": "declined", "note": "Not now"}`)
@@ -105,5 +111,12 @@ func TestARequestForMoreGoesToWhoeverCanGrantIt(t *testing.T) {
 		o.Owner.Post(path(r, "approve"), nil).Is(403)
 		o.Platform.Post(path(r, "approve"), nil).OK()
 		o.Quota("tenant", "", "assets").Has(`{"effective": 15}`)
+
+		// A member can name the scope, and a grant adds to a plan's limit too.
+		o.As("ann").Post(requests, `{"key": "users", "amount": 2, "scope": "project", "project_id": "p"}`).Is(400)
+		o.Platform.Put(o.AdminPath+"/plan", `{"plan": "team"}`).OK()
+		r = o.As("ann").Post(requests, `{"key": "users", "amount": 2, "scope": "tenant"}`).OK()
+		o.Platform.Post(path(r, "approve"), `{"ttl_seconds": 60}`).OK()
+		o.Owner.Get(o.Path).Has(`{"max_members": 27}`)
 	})
 }

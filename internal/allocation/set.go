@@ -58,11 +58,16 @@ func setAndReport(tx *tenant.Tx, place quota.Place, req api.SetQuotasRequest) (a
 // set changes the limits of one level at one place. Every limit below the plan is set here, so
 // every one is checked against pins and parents, audited and announced alike.
 func set(tx *tenant.Tx, level api.Level, place quota.Place, req api.SetQuotasRequest) error {
+	return change{tx: tx, level: level}.run(place, req)
+}
+
+func (c change) run(place quota.Place, req api.SetQuotasRequest) error {
+	tx, level := c.tx, c.level
 	site, err := siteOf(tx, place)
 	if err != nil {
 		return err
 	}
-	c := change{tx: tx, level: level, site: site, pin: req.Pinned}
+	c.site, c.pin, c.replace = site, req.Pinned, req.Replace
 	keys, err := c.prepare(req)
 	if err != nil {
 		return err
@@ -101,10 +106,13 @@ func set(tx *tenant.Tx, level api.Level, place quota.Place, req api.SetQuotasReq
 
 // change is what all the keys of one request have in common.
 type change struct {
-	tx       *tenant.Tx
-	level    api.Level
-	site     *tenant.Site
-	pin      *bool
+	tx      *tenant.Tx
+	level   api.Level
+	site    *tenant.Site
+	pin     *bool
+	replace bool
+	// onTopOf, if set, makes the value a grant that adds to this limit.
+	onTopOf  *int64
 	state    api.AssignmentState
 	schedule api.Schedule
 }
@@ -150,7 +158,7 @@ func (c *change) apply(key *api.QuotaKey, value api.Limit) (before, after *api.A
 	slot := c.site.Scope().Slot(key.Key)
 	slot.Level = c.level
 	timeline := c.site.Terms.Timeline(slot)
-	a := api.Assignment{Value: value, State: c.state, Pinned: timeline.Pinned(c.tx.Now), Schedule: c.schedule}
+	a := api.Assignment{Value: value, State: c.state, Pinned: timeline.Pinned(c.tx.Now), Adds: c.onTopOf != nil, Schedule: c.schedule}
 	if a.Pinned && !c.tx.Call.Platform() {
 		return nil, nil, fault.New(fault.Denied, api.CodeQuotaPinned, "A platform admin has pinned %s here, and only one can change it", key.Key)
 	}
@@ -158,9 +166,16 @@ func (c *change) apply(key *api.QuotaKey, value api.Limit) (before, after *api.A
 		a.Pinned = *c.pin
 	}
 	if n, isNumber := value.Amount(); isNumber && c.state == api.AssignmentActive && c.level != api.LevelCap {
+		if a.Adds {
+			n += *c.onTopOf
+		}
 		if err := c.checkParent(key, n); err != nil {
 			return nil, nil, err
 		}
+	}
+	// Pinning the standing value is the platform's last word, so nothing may lie over that.
+	if c.replace || (c.pin != nil && *c.pin && c.schedule == api.Schedule{}) {
+		unassign(c.tx, slot, "effective_at > 0")
 	}
 	after, err = write(c.tx, slot, timeline, a)
 	return shown(timeline, c.tx.Now), after, err

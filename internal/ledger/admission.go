@@ -141,20 +141,6 @@ func (b *Book) enforce(a *admission) error {
 	return refusal(decision)
 }
 
-// drawPool has the prepaid pool pay for the part of the posting's new credits that the period's
-// allowance cannot, and returns how much that is.
-func (a *admission) drawPool() int64 {
-	for i, key := range a.keys {
-		if key.Key == api.KeyCredits {
-			organization := a.input.Demands[i].Gauges[0]
-			drawn := quota.Draw(organization, organization.Delta)
-			a.draw(a.site.Place, periodOf(a.site.Terms, key), drawn)
-			return drawn
-		}
-	}
-	return 0
-}
-
 // commit posts an admission and returns its decision, which shows the counters as it leaves them.
 func (b *Book) commit(a *admission) (api.Decision, error) {
 	if err := b.post(a.posting); err != nil {

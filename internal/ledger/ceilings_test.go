@@ -145,6 +145,18 @@ func TestThePrepaidPoolIsDrawnLastAndExactly(t *testing.T) {
 	})
 }
 
+func TestThePoolPaysNothingWhileTheAllowanceIsUnspent(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		o := s.Org("free")
+		o.Envelope(`{"credits": 100}`)
+		o.Platform.Post(o.AdminPath+"/credits", `{"amount": 50}`).OK()
+		r := o.Reserve(`{"amounts": {"credits": 100}}`).OK()
+		o.Consume(`{"amounts": {"credits": 30}}`).OK()
+		o.Settle(r, "finalize", `{"amounts": {"credits": 10}}`).OK().Has(`{"quotas": [{"limit": 150, "used": 40, "remaining": 110}]}`)
+		o.Service.Get(o.Path).Has(`{"credits_pool": 50}`)
+	})
+}
+
 func TestANewCalendarAppliesFromTheNextPeriod(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
 		o := s.Org("free")

@@ -257,6 +257,7 @@ func TestBadRequestsAreNamedAndCountNothing(t *testing.T) {
 			{`{"amounts": {"credits": 1, "credit": 1}}`, 422, `\"credit\", which is not a quota key`},
 			{`{"amounts": {"credits": 1, "users": 1}}`, 422, "membership"},
 			{`{"amounts": {"credits": 1, "assets": 1}}`, 422, "resource_id"},
+			{`{"amounts": {"credits": 1}, "enforce_member_share": true}`, 422, "user_id is required"},
 			{`{"amounts": {}}`, 422, "at least one"},
 			{`{"amounts": {` + strings.Join(many, ",") + `}}`, 422, "at most 32"},
 			{`{"amounts": {"credits": 1}, "project": "p"}`, 422, "project: unknown field"},

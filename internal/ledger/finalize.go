@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -89,7 +90,7 @@ func (b *Book) finalize(r *reservation, req api.FinalizeRequest) (api.Decision, 
 		return api.Decision{}, err
 	}
 	a.convert(r, covered)
-	if err := b.weigh(a); err != nil {
+	if err := cmp.Or(b.weigh(a), b.repayPool(a.posting, r, covered[api.KeyCredits]-final[api.KeyCredits])); err != nil {
 		return api.Decision{}, err
 	}
 	for i := range a.input.Demands {
@@ -122,8 +123,6 @@ func (a *admission) convert(r *reservation, covered api.Amounts) {
 	other := a.pending
 	if covered != nil {
 		a.reserving(remove, r, a.held)
-		unused := covered[api.KeyCredits] - a.req.Amounts[api.KeyCredits]
-		a.draw(r.place, r.periods[api.KeyCredits], -min(max(unused, 0), r.drawn))
 		if r.holds {
 			other = nil
 		}

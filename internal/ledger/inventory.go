@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/journal"
-	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/tenant"
 	"github.com/tenantry/tenantry/internal/user"
 )
@@ -67,7 +64,9 @@ func (l *Ledger) AddToInventory(ctx context.Context, call access.Call, organizat
 		set := objectRows.Set(len(objects))
 		for _, o := range objects {
 			if err == nil && o.ProjectID != "" {
-				_, err = tx.Project(o.ProjectID)
+				if _, err = tx.Project(o.ProjectID); fault.Is(err, fault.NotFound) {
+					err = fault.New(fault.NotFound, api.CodeNotFound, "Project %s, of the object %s, not found", o.ProjectID, o.ResourceID)
+				}
 			}
 			set.Add(string(organization), string(id), string(o.ResourceID), db.Micros(asOf), o.SizeBytes, o.Category, string(o.ProjectID), string(o.UserID))
 		}
@@ -78,159 +77,7 @@ func (l *Ledger) AddToInventory(ctx context.Context, call access.Call, organizat
 			SELECT * FROM {rows} WHERE true
 			ON CONFLICT (organization_id, inventory_id, resource_id) DO UPDATE SET size_bytes = excluded.size_bytes,
 				category = excluded.category, project_id = excluded.project_id, user_id = excluded.user_id`, set)
-		n, err := db.Value[int](tx.DB, `SELECT count(*) FROM inventory_objects WHERE organization_id = $1 AND inventory_id = $2`, organization, id)
+		n, err := countObjects(tx, id)
 		return api.Inventory{InventoryID: id, AsOf: asOf, Objects: n}, err
 	})
-}
-
-// ApplyInventory makes the stored objects match an inventory, even past a limit: it adds and
-// resizes those that it lists, and releases those that it does not. Objects that were admitted or
-// released after its time stand. It works in short steps, and is safe to run again.
-func (l *Ledger) ApplyInventory(ctx context.Context, call access.Call, organization api.OrganizationID, id api.InventoryID, req api.ReconcileRequest) (api.InventoryResult, error) {
-	run := tenant.Change[stocktake]
-	if req.DryRun {
-		run = tenant.Read[stocktake]
-	}
-	return tenant.ChangeInSteps(ctx, l.store, call, organization, upkeep, func(call access.Call) (api.InventoryResult, error) {
-		progress := stocktake{id: id, result: api.InventoryResult{DryRun: req.DryRun, Changes: []api.InventoryChange{}}}
-		for !progress.done {
-			next, err := run(ctx, l.store, call, organization, upkeep, progress.step)
-			if err != nil {
-				return api.InventoryResult{}, err
-			}
-			progress = next
-		}
-		return progress.result, nil
-	})
-}
-
-// stocktake walks the listed and the known objects together, in the order of their ids.
-type stocktake struct {
-	id     api.InventoryID
-	after  api.ResourceID
-	done   bool
-	result api.InventoryResult
-}
-
-// step returns the stocktake after a few more objects. Each step that changes any is audited.
-func (s stocktake) step(tx *tenant.Tx) (stocktake, error) {
-	asOf, closed, err := findInventory(tx, s.id)
-	if err != nil {
-		return s, err
-	}
-	if !closed && tx.DB.Writable() {
-		tx.DB.Queue(`UPDATE inventories SET closed = TRUE WHERE organization_id = $1 AND inventory_id = $2`, tx.Organization, s.id)
-	}
-	ids, err := db.All(tx.DB, db.Column[api.ResourceID], `
-		SELECT * FROM (SELECT resource_id FROM inventory_objects WHERE organization_id = $1 AND inventory_id = $2 AND resource_id > $3 ORDER BY 1 LIMIT $4) AS listed
-		UNION SELECT * FROM (SELECT resource_id FROM resources WHERE organization_id = $1 AND resource_id > $3 ORDER BY 1 LIMIT $4) AS known
-		ORDER BY 1 LIMIT $4`, tx.Organization, s.id, s.after, step)
-	if s.done = len(ids) < step; err != nil || len(ids) == 0 {
-		return s, err
-	}
-	s.after = ids[len(ids)-1]
-	err = s.settle(tx, ids, asOf)
-	return s, err
-}
-
-func (s *stocktake) settle(tx *tenant.Tx, ids []api.ResourceID, asOf time.Time) error {
-	return within(tx, func(b *Book) error {
-		stored := b.counter(counterID{scope: quota.Tenant(), key: api.KeyStorageBytes})
-		if err := b.load(); err != nil {
-			return err
-		}
-		before := stored.Used
-		var changes []api.InventoryChange
-		for _, id := range ids {
-			change, err := s.compare(b, id, asOf)
-			if err != nil {
-				return err
-			}
-			if stored.Used > api.MaxAmount {
-				return fault.Invalidf("Object %s would take storage_bytes past %d", id, int64(api.MaxAmount))
-			}
-			if change != nil {
-				changes = append(changes, *change)
-			}
-		}
-		s.result.BytesDelta += stored.Used - before
-		s.result.Changes = append(s.result.Changes, changes[:min(len(changes), maxReported-len(s.result.Changes))]...)
-		if len(changes) > 0 {
-			tx.Record(journal.Change{
-				Action: actionStorageReconciled, EntityType: "inventory", EntityID: string(s.id),
-				Before: api.Amounts{api.KeyStorageBytes: before}, After: api.Amounts{api.KeyStorageBytes: stored.Used},
-				Metadata: journal.Data{"source": "inventory", "as_of": asOf, "changes": changes},
-			})
-		}
-		return nil
-	})
-}
-
-// compare brings one object into line with the inventory, and returns the change if there was one.
-func (s *stocktake) compare(b *Book, id api.ResourceID, asOf time.Time) (*api.InventoryChange, error) {
-	known, err := b.record(id)
-	if err != nil {
-		return nil, err
-	}
-	listed, err := db.One(b.db, func(row db.Row) (o api.InventoryObject, err error) {
-		err = row.Scan(&o.SizeBytes, &o.Category, &o.ProjectID, &o.UserID)
-		return o, err
-	}, `SELECT size_bytes, category, project_id, user_id FROM inventory_objects
-		WHERE organization_id = $1 AND inventory_id = $2 AND resource_id = $3`, b.tx.Organization, s.id, id)
-	if err != nil || (listed == nil && !known.stores()) {
-		return nil, err
-	}
-	if known != nil && known.updatedAt.After(asOf) {
-		s.result.Newer++
-		return nil, nil
-	}
-	if known != nil && known.released {
-		known = nil
-	}
-	wanted, err := b.asListed(id, known, listed)
-	if err != nil {
-		return nil, err
-	}
-	change := &api.InventoryChange{ResourceID: id, Before: known.counted(api.KeyStorageBytes), After: wanted.counted(api.KeyStorageBytes)}
-	switch {
-	case wanted == nil:
-		change.Change, s.result.Removed = "removed", s.result.Removed+1
-	case known == nil:
-		change.Change, s.result.Added = "added", s.result.Added+1
-	case known.place == wanted.place && known.category == wanted.category && maps.Equal(known.amounts, wanted.amounts):
-		s.result.Unchanged++
-		return nil, nil
-	default:
-		change.Change, s.result.Changed = "changed", s.result.Changed+1
-	}
-	pending, err := b.pendingFor(id)
-	if err != nil {
-		return nil, err
-	}
-	p := newPosting(api.OpInventory)
-	p.resource = id
-	p.replace(known, wanted, pending)
-	// Stamped with the inventory's time, so that a later inventory can correct it in turn.
-	if wanted == nil {
-		b.bury(id, asOf)
-	} else {
-		b.saveResource(wanted, asOf)
-	}
-	return change, b.post(p)
-}
-
-// asListed returns a resource as an inventory lists it, or nil if that does not.
-func (b *Book) asListed(id api.ResourceID, known *resource, listed *api.InventoryObject) (*resource, error) {
-	if listed == nil {
-		return nil, nil
-	}
-	r := resource{id: id, amounts: api.Amounts{}}
-	if known != nil {
-		r = *known
-		r.amounts = maps.Clone(known.amounts)
-	}
-	r.amounts[api.KeyStorageBytes], r.category = listed.SizeBytes, cmp.Or(listed.Category, r.category)
-	var err error
-	r.place, err = b.locate(quota.Place{Project: cmp.Or(listed.ProjectID, r.place.Project), User: cmp.Or(listed.UserID, r.place.User)})
-	return &r, err
 }

@@ -37,7 +37,7 @@ type booking struct {
 	claim
 	// resource is empty for a reservation of credits alone.
 	resource, month, status string
-	credits, drawn          int64
+	credits                 int64
 	expires                 time.Time
 }
 
@@ -152,12 +152,7 @@ func (m *model) reserve(r booking) bool {
 		return false
 	}
 	r.status, r.month = "pending", m.month()
-	pool := m.pool
-	admitted := m.try(false, func(m *model) { m.reservations = append(m.reservations, r) })
-	if admitted {
-		m.reservations[len(m.reservations)-1].drawn = pool - m.pool
-	}
-	return admitted
+	return m.try(false, func(m *model) { m.reservations = append(m.reservations, r) })
 }
 
 func (m *model) finalize(i int, credits, assets int64, force bool) bool {
@@ -166,12 +161,12 @@ func (m *model) finalize(i int, credits, assets int64, force bool) bool {
 		return r.status == "finalized"
 	}
 	if r.status == "expired" {
-		r.credits, r.drawn = 0, 0
+		r.credits = 0
 	}
 	r.assets = assets
 	return m.try(force, func(m *model) {
 		m.reservations[i].status = "finalized"
-		m.drawFor(r.month, -min(r.drawn, max(0, r.credits-credits)))
+		m.drawFor(r.month, -min(m.drawn[r.month], max(0, r.credits-credits)))
 		m.use(r.claim, r.resource, r.month, min(credits, r.credits))
 		m.use(r.claim, r.resource, m.month(), max(0, credits-r.credits))
 	})
@@ -180,7 +175,7 @@ func (m *model) finalize(i int, credits, assets int64, force bool) bool {
 func (m *model) end(i int, status string) bool {
 	if r := &m.reservations[i]; r.status == "pending" {
 		r.status = status
-		m.drawFor(r.month, -r.drawn)
+		m.drawFor(r.month, -min(m.drawn[r.month], r.credits))
 	}
 	return m.reservations[i].status != "finalized"
 }

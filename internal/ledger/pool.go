@@ -19,3 +19,28 @@ func TopUp(tx *tenant.Tx, amount int64) (balance int64, err error) {
 	})
 	return tx.Head.Pool, err
 }
+
+// drawPool has the prepaid pool pay for the part of the posting's new credits that the period's
+// allowance cannot.
+func (a *admission) drawPool() {
+	for i, key := range a.keys {
+		if key.Key == api.KeyCredits {
+			organization := a.input.Demands[i].Gauges[0]
+			a.draw(a.site.Place, periodOf(a.site.Terms, key), quota.Draw(organization, organization.Delta))
+		}
+	}
+}
+
+// repayPool gives the credits that a reservation leaves unused to the pool first, up to all that
+// their period has drawn. That includes what others drew while the reservation held the allowance:
+// nobody pays from the pool for a period whose allowance went unspent.
+func (b *Book) repayPool(p *posting, r *reservation, unused int64) error {
+	if unused <= 0 {
+		return nil
+	}
+	period := r.periods[api.KeyCredits]
+	credits := b.counter(counterID{quota.Tenant(), api.KeyCredits, period})
+	err := b.load()
+	p.draw(r.place, period, -min(unused, credits.Drawn))
+	return err
+}

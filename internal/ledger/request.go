@@ -18,6 +18,9 @@ func checkRequest(call access.Call, req *api.UsageRequest) error {
 	if req.UserID == "" && !call.Unbound() {
 		req.UserID = call.User
 	}
+	if req.EnforceMemberShare && req.UserID == "" {
+		return fault.Field("user_id", "is required with enforce_member_share")
+	}
 	if len(req.Amounts) == 0 {
 		return fault.Field("amounts", "must name at least one quota key")
 	}

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -20,8 +21,6 @@ type reservation struct {
 	enforceShare bool
 	// periods has each key that is counted, with the period that pays: 0 for a held key.
 	periods map[api.Key]int64
-	// drawn is how many of its credits the prepaid pool paid for.
-	drawn int64
 }
 
 // settlements are the moves that a reservation can make. Finalizing one that has expired is a new
@@ -55,12 +54,12 @@ func storagePath(organization api.OrganizationID, id api.ReservationID, amounts 
 }
 
 const reservationColumns = `organization_id, reservation_id, status, project_id, user_id, resource_id, holds, category,
-	region, enforce_share, amounts, periods, drawn, finalized, created_at, expires_at, settled_at`
+	region, enforce_share, amounts, periods, finalized, created_at, expires_at, settled_at`
 
 func scanReservation(row db.Row) (r reservation, err error) {
 	var organization api.OrganizationID
 	err = row.Scan(&organization, &r.ReservationID, &r.Status, &r.ProjectID, &r.UserID, &r.ResourceID, &r.holds,
-		&r.Category, &r.Region, &r.enforceShare, db.JSON(&r.Amounts), db.JSON(&r.periods), &r.drawn,
+		&r.Category, &r.Region, &r.enforceShare, db.JSON(&r.Amounts), db.JSON(&r.periods),
 		db.JSON(&r.FinalizedAmounts), &r.CreatedAt, &r.ExpiresAt, &r.SettledAt)
 	r.place = quota.Place{Project: r.ProjectID, User: r.UserID}
 	r.StoragePath = storagePath(organization, r.ReservationID, r.Amounts)
@@ -117,11 +116,11 @@ func (b *Book) saveReservation(r *reservation) {
 		b.head.NextExpiry = r.ExpiresAt
 	}
 	b.db.Queue(`INSERT INTO reservations (`+reservationColumns+`)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
 		ON CONFLICT (organization_id, reservation_id) DO UPDATE SET status = excluded.status,
 			finalized = excluded.finalized, expires_at = excluded.expires_at, settled_at = excluded.settled_at`,
 		b.tx.Organization, r.ReservationID, r.Status, r.ProjectID, r.UserID, r.ResourceID, r.holds, r.Category,
-		r.Region, r.enforceShare, db.JSON(r.Amounts), db.JSON(r.periods), r.drawn, db.JSON(r.FinalizedAmounts),
+		r.Region, r.enforceShare, db.JSON(r.Amounts), db.JSON(r.periods), db.JSON(r.FinalizedAmounts),
 		r.CreatedAt, r.ExpiresAt, r.SettledAt)
 }
 
@@ -139,6 +138,5 @@ func (b *Book) free(r *reservation, op api.Operation) error {
 	p := newPosting(op)
 	p.resource, p.reservation = r.ResourceID, r.ReservationID
 	p.reserving(remove, r, held)
-	p.draw(r.place, r.periods[api.KeyCredits], -r.drawn)
-	return b.post(p)
+	return cmp.Or(b.repayPool(p, r, r.Amounts[api.KeyCredits]), b.post(p))
 }

@@ -37,7 +37,7 @@ func (l *Ledger) Reserve(ctx context.Context, call access.Call, organization api
 		if err := b.judge(a); err != nil {
 			return reply, err
 		}
-		r.drawn = a.drawPool()
+		a.drawPool()
 		b.saveReservation(r)
 		reply.Reservation = r.Reservation
 		reply.Decision, err = b.commit(a)

@@ -139,6 +139,7 @@ func TestAnInventoryCorrectsWhatIsOlderThanItself(t *testing.T) {
 			o.Consume(file, 10, id).OK()
 		}
 		o.Consume(`{"amounts": {"allocations": 1}, "resource_id": "not-an-object"}`).OK()
+		older := o.Service.Post(o.Path+"/inventories", fmt.Sprintf(`{"as_of": %q}`, s.Clock.In(0))).OK().String("inventory_id")
 		s.Clock.Advance(time.Minute)
 		o.Service.Post(o.Path+"/inventories", fmt.Sprintf(`{"as_of": %q}`, s.Clock.In(time.Hour))).Is(422)
 		inventory := o.Path + "/inventories/" + o.Service.Post(o.Path+"/inventories", fmt.Sprintf(`{"as_of": %q}`, s.Clock.In(0))).OK().String("inventory_id")
@@ -160,6 +161,7 @@ func TestAnInventoryCorrectsWhatIsOlderThanItself(t *testing.T) {
 
 		const result = `{"added": 250, "changed": 1, "removed": 1, "unchanged": 1, "newer": 4, "bytes_delta": 260}`
 		o.Service.Post(inventory+"/apply", `{"dry_run": true}`).OK().Has(result)
+		o.Service.Post(inventory+"/apply", `{"objects": 256}`).Is(400).Says("has 255 objects")
 		stored(o).Has(`{"storage_bytes_used": 42}`)
 		o.Audit("storage_usage_reconciled").Has(`[]`)
 
@@ -167,6 +169,7 @@ func TestAnInventoryCorrectsWhatIsOlderThanItself(t *testing.T) {
 		o.Service.Keyed("apply").Post(inventory+"/apply", nil).OK().Has(result)
 		o.Service.Post(inventory+"/apply", nil).OK().Has(`{"added": 0, "changed": 0, "removed": 0}`)
 		o.Service.Post(inventory+"/objects", page).Is(409)
+		o.Service.Post(o.Path+"/inventories/"+older+"/apply", nil).Is(409)
 		stored(o).Has(`{"storage_bytes_used": 302}`)
 		o.Quota("department", "d", "storage_bytes").Has(`{"used": 250}`)
 		o.Quota("tenant", "", "allocations").Has(`{"used": 1}`)

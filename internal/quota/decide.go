@@ -82,7 +82,11 @@ func forbid(in *api.DecisionInput, d api.Demand) *objection {
 			if gauge.Scope == api.ScopeTenant {
 				code = api.CodeOrgSuspended
 			}
-			return &objection{code, suspended(gauge), report(d, Bound{gauge, api.Ceiling{Level: api.LevelPlatform}})}
+			closed := d
+			closed.Gauges = d.Gauges[i : i+1]
+			standing := Standing(closed)
+			standing.Remaining = new(int64)
+			return &objection{code, suspended(gauge), standing}
 		}
 	}
 	if d.Requested > 0 && d.Regions != nil && !slices.Contains(d.Regions, in.Region) {

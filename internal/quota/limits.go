@@ -66,15 +66,33 @@ func (s *Slot) UnmarshalText(text []byte) error {
 // Timeline is a slot's standing value and the values scheduled over it, by their start.
 type Timeline []api.Assignment
 
-// At returns the assignment that applies at the given time. A pinned one beats all others, a
-// temporary one beats a lasting one, and otherwise the one that began last wins.
+// At returns the assignment that applies at the given time, with the grants that add to it. A
+// pinned one beats all others, a temporary one beats a lasting one, and otherwise the one that
+// began last wins.
 func (t Timeline) At(now time.Time) (winner api.Assignment, found bool) {
 	for _, a := range t {
-		if a.State == api.AssignmentActive && Covers(a.Schedule, now) && (!found || precedence(a, winner) > 0) {
+		if applies(a, now) && !a.Adds && (!found || precedence(a, winner) > 0) {
 			winner, found = a, true
 		}
 	}
+	if n, isNumber := winner.Value.Amount(); isNumber {
+		winner.Value = api.LimitOf(t.raise(n, winner.Pinned, now))
+	}
 	return winner, found
+}
+
+// raise adds the running grants to a limit. Only the platform's add to a pinned one.
+func (t Timeline) raise(limit int64, pinned bool, now time.Time) int64 {
+	for _, a := range t {
+		if n, _ := a.Value.Amount(); a.Adds && applies(a, now) && (a.Pinned || !pinned) {
+			limit = min(limit+n, api.MaxAmount)
+		}
+	}
+	return limit
+}
+
+func applies(a api.Assignment, now time.Time) bool {
+	return a.State == api.AssignmentActive && Covers(a.Schedule, now)
 }
 
 // Pinned reports whether a platform admin has pinned a value that has not yet ended.

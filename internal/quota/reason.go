@@ -68,6 +68,10 @@ func source(ceiling api.Ceiling) string {
 	if ceiling.Pinned {
 		return "A platform admin pinned this limit"
 	}
+	who := "An owner or admin"
+	if ceiling.OwnersOnly {
+		who = "An owner"
+	}
 	switch ceiling.Level {
 	case api.LevelPlatform:
 		return "This is the platform's maximum"
@@ -76,11 +80,11 @@ func source(ceiling api.Ceiling) string {
 	case api.LevelTenant:
 		return "A platform admin set this limit for the organization"
 	case api.LevelCap:
-		return "This is the organization's own cap, which an owner or admin can raise"
+		return "This is the organization's own cap. " + who + " can raise it"
 	case api.LevelShare:
 		return "This is each member's share of the organization's credits"
 	case api.LevelSharing:
 		return "Whoever manages the sharing can raise this limit"
 	}
-	return "An owner or admin of the organization can raise this limit"
+	return who + " of the organization can raise this limit"
 }

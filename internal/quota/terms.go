@@ -14,6 +14,8 @@ type Terms struct {
 	Plan         *api.Plan
 	// Halted is set while the whole organization is suspended.
 	Halted bool
+	// OwnersOnly is set where admins may not change limits.
+	OwnersOnly bool
 	// Features and Regions are the organization's overrides of its plan and of each key.
 	Features map[api.Feature]bool
 	Regions  map[api.Key][]string
@@ -71,11 +73,16 @@ func (t *Terms) HasFeature(feature api.Feature) bool {
 // Allowance returns what the envelope, or else the plan, grants of a key. It inherits when neither
 // names the key.
 func (t *Terms) Allowance(key api.Key) (api.Limit, api.Level) {
-	if a, _ := t.Timeline(Tenant().Slot(key)).At(t.Now); !a.Value.Inherits() {
+	envelope := t.Timeline(Tenant().Slot(key))
+	if a, _ := envelope.At(t.Now); !a.Value.Inherits() {
 		return a.Value, api.LevelTenant
 	}
-	if n, ok := t.Plan.Limits[key]; ok {
-		return api.LimitOf(n), api.LevelPlan
+	planned, named := t.Plan.Limits[key]
+	switch raised := envelope.raise(planned, false, t.Now); {
+	case raised > planned && named:
+		return api.LimitOf(raised), api.LevelTenant
+	case named:
+		return api.LimitOf(planned), api.LevelPlan
 	}
 	return api.Inherit(), api.LevelPlan
 }
@@ -164,7 +171,7 @@ func (t *Terms) Gauge(key *api.QuotaKey, scope Scope, count Count) api.Gauge {
 	}
 	a, _ := t.Timeline(own).At(t.Now)
 	if n, ok := a.Value.Amount(); ok {
-		gauge.Ceilings = append(gauge.Ceilings, api.Ceiling{Level: own.Level, Limit: n, Pinned: a.Pinned})
+		gauge.Ceilings = append(gauge.Ceilings, api.Ceiling{Level: own.Level, Limit: n, Pinned: a.Pinned, OwnersOnly: t.OwnersOnly})
 	}
 	return gauge
 }

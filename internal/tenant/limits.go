@@ -6,7 +6,7 @@ import (
 	"github.com/tenantry/tenantry/internal/quota"
 )
 
-const limitColumns = `scope_type, scope_id, within, quota_key, effective_at, expires_at, value_json, state, pinned,
+const limitColumns = `scope_type, scope_id, within, quota_key, effective_at, expires_at, adds, value_json, state, pinned,
 	updated_by_user_id, updated_at`
 
 // limitRow is a row of limitColumns.
@@ -17,7 +17,7 @@ type limitRow struct {
 
 func (r *limitRow) fields() []any {
 	return []any{
-		&r.slot.Level, &r.slot.ID, &r.slot.Within, &r.slot.Key, &r.EffectiveAt, &r.ExpiresAt,
+		&r.slot.Level, &r.slot.ID, &r.slot.Within, &r.slot.Key, &r.EffectiveAt, &r.ExpiresAt, &r.Adds,
 		db.JSON(&r.Value), &r.State, &r.Pinned, &r.UpdatedBy, &r.UpdatedAt,
 	}
 }

@@ -122,7 +122,8 @@ func (tx *Tx) Terms(limits ...quota.Limits) *quota.Terms {
 	return &quota.Terms{
 		Organization: tx.Organization, Now: tx.Now, Plan: tx.Catalog.Plans[v.Plan], Features: v.Features,
 		Regions: v.Regions, Calendar: v.Calendar, Pool: tx.Head.Pool, Halted: v.Status == api.OrganizationSuspended,
-		Limits: append(append(make([]quota.Limits, 0, 3), v.Limits), limits...),
+		OwnersOnly: !v.Policy.AdminsManageQuotas,
+		Limits:     append(append(make([]quota.Limits, 0, 3), v.Limits), limits...),
 	}
 }
 

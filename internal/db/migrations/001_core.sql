@@ -160,6 +160,8 @@ CREATE TABLE quota_assignments (
 	quota_key          TEXT NOT NULL,
 	effective_at       BIGINT NOT NULL,
 	expires_at         BIGINT NOT NULL,
+	-- Whether the value is added to the one beneath it, and does not take its place.
+	adds               BOOLEAN NOT NULL,
 	value_json         TEXT NOT NULL,
 	state              TEXT NOT NULL,
 	pinned             BOOLEAN NOT NULL,
@@ -167,7 +169,7 @@ CREATE TABLE quota_assignments (
 	updated_by_user_id TEXT NOT NULL,
 	created_at         BIGINT NOT NULL,
 	updated_at         BIGINT NOT NULL,
-	PRIMARY KEY (organization_id, scope_id, scope_type, within, quota_key, effective_at, expires_at)
+	PRIMARY KEY (organization_id, scope_id, scope_type, within, quota_key, effective_at, expires_at, adds)
 ) WITHOUT ROWID;
 {{isolate "quota_assignments"}}
 
@@ -220,7 +222,6 @@ CREATE TABLE reservations (
 	amounts         TEXT NOT NULL,
 	-- The period that pays for each metered key.
 	periods         TEXT NOT NULL,
-	drawn           BIGINT NOT NULL,
 	finalized       TEXT NOT NULL,
 	created_at      BIGINT NOT NULL,
 	expires_at      BIGINT NOT NULL,
