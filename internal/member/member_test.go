@@ -75,6 +75,27 @@ func TestAddingMembers(t *testing.T) {
 			o.Owner.Put(o.of("admin"), `{"role": "member"}`).OK()
 			add.Post(o.members, `{"user_id": "ann"}`).Is(403)
 		})
+		rule(t, s, "of 20 parallel joins for the last seat one wins", func(t *testing.T, o *team) {
+			replicas := []apptest.Client{o.Service, o.Service.On(s.Replica())}
+			joins := make([]func() *apptest.Reply, 20)
+			for i := range joins {
+				user, service := fmt.Sprint("joiner", i), replicas[i%2]
+				switch i % 3 {
+				case 0:
+					joins[i] = func() *apptest.Reply { return service.Post(o.members, `{"user_id": "`+user+`"}`) }
+				case 1:
+					_, token := o.invite(o.Owner, user, "")
+					joins[i] = func() *apptest.Reply { return o.accept(user, token) }
+				case 2:
+					o.Add(user, api.RoleMember)
+					o.Owner.Put(o.of(user), `{"status": "suspended"}`).OK()
+					joins[i] = func() *apptest.Reply { return service.Put(o.of(user), `{"status": "active"}`) }
+				}
+			}
+			o.Envelope(`{"users": 5}`)
+			apptest.Equal(t, apptest.Together(20, func(i int) *apptest.Reply { return joins[i]() }), map[int]int{200: 1, 400: 19})
+			o.Owner.Get(o.members + "?status=active").OK().Has(`{"total": 5}`)
+		})
 		rule(t, s, "3,000 members with one timestamp page through once each", func(t *testing.T, o *team) {
 			const crowd, all = 3000, 3000 + 4 + 2
 			s.Exec(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < $1)

@@ -168,11 +168,18 @@ func (tx *Tx) Try(fn func() error) (*fault.Error, error) {
 	if !answered {
 		return nil, err
 	}
-	for _, head := range session.heads {
-		state, held := before[head]
-		if head.headState = head.stored; held {
+	for id, head := range session.heads {
+		if state, held := before[head]; held {
 			head.headState = state
+			continue
 		}
+		// The undo gave up the lock of an organization that fn entered, and others may have moved
+		// its head since. What is recorded next needs both.
+		if err := session.take([]api.OrganizationID{id}, true); err != nil {
+			return nil, err
+		}
+		stored := session.heads[id].stored
+		*head, session.heads[id] = Head{stored, stored}, head
 	}
 	tx.View = view
 	for _, record := range session.kept[kept:] {
