@@ -1,6 +1,7 @@
 package access
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tenantry/tenantry/api"
@@ -80,6 +81,9 @@ func Member(a Actor) error {
 	}
 	return nil
 }
+
+// MemberUser is for active members who are users, not keys.
+func MemberUser(a Actor) error { return cmp.Or(User(a), Member(a)) }
 
 // Admin is for active owners and admins.
 func Admin(a Actor) error {

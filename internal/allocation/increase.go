@@ -22,8 +22,7 @@ func (s *Allocations) RequestIncrease(ctx context.Context, call access.Call, org
 	if err := cmp.Or(checkIncrease(req.Amount), fault.CheckParagraph("reason", req.Reason, 1000)); err != nil {
 		return api.Increase{}, err
 	}
-	member := func(a access.Actor) error { return cmp.Or(access.Member(a), access.User(a)) }
-	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: member, KeepsView: true}, func(tx *tenant.Tx) (api.Increase, error) {
+	return tenant.Change(ctx, s.Store, call, organization, tenant.Gate{Allow: access.MemberUser, KeepsView: true}, func(tx *tenant.Tx) (api.Increase, error) {
 		t, err := binding(tx, quota.Place{Project: req.ProjectID, User: call.User}, req.Key, req.Scope)
 		if err != nil {
 			return api.Increase{}, err

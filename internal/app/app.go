@@ -162,7 +162,7 @@ func (a *App) wireFeatures(ctx context.Context) (err error) {
 		Store: a.Store, Accounts: a.accounts, Box: a.box,
 		InvitationURL: cmp.Or(c.InvitationURL, a.publicURL()+"/console/invitation?token={token}"),
 	}
-	a.Organizations = &org.Organizations{Store: a.Store, Accounts: a.accounts, DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser}
+	a.Organizations = &org.Organizations{Store: a.Store, Ledger: a.Ledger, Accounts: a.accounts, DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser}
 	a.scheduleUpkeep()
 
 	plans, err := a.Store.Catalog(ctx)
@@ -173,7 +173,7 @@ func (a *App) wireFeatures(ctx context.Context) (err error) {
 }
 
 func (a *App) wireRoutes(context.Context) error {
-	proxies, err := a.config.trustedProxies()
+	proxies, err := parseNetworks("--trusted-proxies", a.config.TrustedProxies)
 	a.router = httpapi.New(edge.Options{
 		Store: a.Store, Keys: a.keys, Version: Version(), Log: a.Log, TrustedProxies: proxies,
 		Tracer: a.tracer, Observe: a.metrics.observeRequest,

@@ -7,13 +7,11 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"net/netip"
 	"net/url"
 	"strings"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
-	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
 )
 
@@ -86,17 +84,6 @@ func checkWebURL(flag, value string) error {
 		return fmt.Errorf("%s must be an http or https URL", flag)
 	}
 	return nil
-}
-
-func (c *Config) trustedProxies() ([]netip.Prefix, error) {
-	prefixes := make([]netip.Prefix, len(c.TrustedProxies))
-	for i, text := range c.TrustedProxies {
-		var err error
-		if prefixes[i], err = access.ParseNetwork(text); err != nil {
-			return nil, fmt.Errorf("--trusted-proxies: %q is not an address or a CIDR range", text)
-		}
-	}
-	return prefixes, nil
 }
 
 // Logger returns the log that the configuration asks for.

@@ -59,6 +59,7 @@ func Launch(t testing.TB, cmd *exec.Cmd) *Server {
 	s := &Server{t: t, Log: &Buffer{}, Out: &Buffer{}}
 	cmd.Stdout, cmd.Stderr = s.Out, s.Log
 	Must(t, cmd.Start())
+	s.PID = cmd.Process.Pid
 	exited := make(chan struct{})
 	var failure error
 	go func() {

@@ -46,8 +46,9 @@ type Server struct {
 	Clock *Clock
 	// Stop shuts the server down gracefully. The end of the test does so too.
 	Stop func()
-	// Kill is kill -9, for a server in a process of its own.
+	// Kill is kill -9 and PID its target, for a server in a process of its own.
 	Kill func()
+	PID  int
 
 	t testing.TB
 }

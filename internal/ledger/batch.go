@@ -125,7 +125,10 @@ func (g *group) enrol(j *job) error {
 		g.tickets = append(g.tickets, m.ticket)
 	}
 	g.members = append(g.members, m)
-	if j.usage == nil {
+	for _, name := range j.totals {
+		m.book.expect(&tenant.Site{Terms: tx.Terms()}, tx.Catalog.Keys[name])
+	}
+	if j.usage == nil || len(j.usage.Amounts) == 0 {
 		return nil
 	}
 	site, err := tx.Site(placeOf(j.usage))

@@ -10,9 +10,8 @@ import (
 
 // Glance says which counters a [Look] will read, so that they are fetched with those of others.
 type Glance struct {
-	Keys []api.Key
-	// User, if set, adds that member's counters to the organization's.
-	User api.UserID
+	// Keys are read for the organization, and Own for it and for the calling user as a member.
+	Keys, Own []api.Key
 }
 
 // Look is [tenant.Read] for the small reads that a product makes on every request. Those that
@@ -22,11 +21,12 @@ func Look[T any](ctx context.Context, l *Ledger, call access.Call, organization 
 	glance Glance, fn func(*tenant.Tx, *Book) (T, error),
 ) (T, error) {
 	call.IdempotencyKey, gate.WhileSuspended = "", true
-	ahead := &api.UsageRequest{UserID: glance.User, Amounts: make(api.Amounts, len(glance.Keys))}
-	for _, key := range glance.Keys {
+	ahead := &api.UsageRequest{UserID: call.User, Amounts: make(api.Amounts, len(glance.Own))}
+	for _, key := range glance.Own {
 		ahead.Amounts[key] = 0
 	}
-	return submit(ctx, l.checks, &job{organization: organization, call: call, gate: gate, usage: ahead}, func(b *Book) (T, error) {
+	j := &job{organization: organization, call: call, gate: gate, usage: ahead, totals: glance.Keys}
+	return submit(ctx, l.checks, j, func(b *Book) (T, error) {
 		return fn(b.tx, b)
 	})
 }

@@ -26,8 +26,9 @@ type job struct {
 	organization api.OrganizationID
 	call         access.Call
 	gate         tenant.Gate
-	// usage, if set, says which counters to read ahead for the job.
-	usage *api.UsageRequest
+	// usage, if set, and the organization's totals of some keys say which counters to read ahead.
+	usage  *api.UsageRequest
+	totals []api.Key
 	// run must change nothing before it returns a refusal, except to record that.
 	run     func(*Book) (any, error)
 	arrived time.Time

@@ -39,12 +39,17 @@ func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.Co
 	}
 	// A switch changes no organization, so it needs no lock; and most repeat the last one.
 	var previous api.OrganizationID
-	reply, err := tenant.ReadPlatform(ctx, s.Store, call, access.User, func(platform *tenant.Tx) (_ api.Context, err error) {
-		if previous, err = storedContext(platform); err != nil {
-			return api.Context{}, err
-		}
-		return contextIn(platform, id)
-	})
+	look := func(tx *tenant.Tx, book *ledger.Book) (_ api.Context, err error) {
+		previous, err = storedContext(tx)
+		return contextOf(tx, book), err
+	}
+	var reply api.Context
+	var err error
+	if id == "" {
+		reply, err = tenant.ReadPlatform(ctx, s.Store, call, access.User, func(tx *tenant.Tx) (api.Context, error) { return look(tx, nil) })
+	} else {
+		reply, err = ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.MemberUser}, ledger.Glance{}, look)
+	}
 	if err == nil && previous != id {
 		err = s.Store.DB.Write(ctx, db.Organizations(), func(tx *db.Tx) error {
 			user.SetContext(tx, call.User, id)
@@ -64,7 +69,7 @@ func storedContext(tx *tenant.Tx) (api.OrganizationID, error) {
 
 func contextIn(platform *tenant.Tx, id api.OrganizationID) (api.Context, error) {
 	if id == "" {
-		return api.Context{ContextType: api.ContextIndividual, Permissions: []string{}}, nil
+		return contextOf(platform, nil), nil
 	}
 	tx, err := platform.Enter(id, tenant.Gate{Allow: access.Member, WhileSuspended: true, KeepsView: true})
 	if err != nil {
@@ -74,12 +79,21 @@ func contextIn(platform *tenant.Tx, id api.OrganizationID) (api.Context, error) 
 	if err != nil {
 		return api.Context{}, err
 	}
+	return contextOf(tx, book), nil
+}
+
+// contextOf returns the context of a transaction's organization, or on the platform, which has no
+// book, the personal one.
+func contextOf(tx *tenant.Tx, book *ledger.Book) api.Context {
+	if book == nil {
+		return api.Context{ContextType: api.ContextIndividual, Permissions: []string{}}
+	}
 	reply := api.Context{
-		ContextType: api.ContextOrganization, OrganizationID: &id, OrganizationName: new(tx.View.Name),
+		ContextType: api.ContextOrganization, OrganizationID: new(tx.Organization), OrganizationName: new(tx.View.Name),
 		Permissions: append([]string{}, tx.Actor.Permissions...), CreditsAvailable: new(book.Pool()),
 	}
 	if tx.Actor.Active() {
 		reply.UserRole = new(tx.Actor.Role)
 	}
-	return reply, nil
+	return reply
 }

@@ -17,6 +17,7 @@ import (
 // Organizations serves the organization routes.
 type Organizations struct {
 	Store    *tenant.Store
+	Ledger   *ledger.Ledger
 	Accounts *user.Accounts
 	// DefaultPlan is the plan of an organization that is created without one.
 	DefaultPlan api.PlanName

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"strings"
 
 	"github.com/tenantry/tenantry/api"
@@ -119,16 +118,6 @@ func checkEach(field string, values []string, check func(field, value string) er
 		if err := check(fmt.Sprintf("%s[%d]", field, i), value); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// domainShape wants the last label to start with a letter, which keeps IP addresses out.
-var domainShape = regexp.MustCompile(`^([A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?\.)+[A-Za-z][A-Za-z0-9-]{0,61}[A-Za-z0-9]$`)
-
-func checkDomain(field, domain string) error {
-	if len(domain) > 253 || !domainShape.MatchString(domain) {
-		return fault.Field(field, "must be a domain name such as example.com, in ASCII or punycode")
 	}
 	return nil
 }

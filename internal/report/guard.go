@@ -1,6 +1,9 @@
 package report
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/ledger"
@@ -28,37 +31,72 @@ func OrganizationUsageIn(tx *tenant.Tx) (api.OrganizationUsage, error) {
 
 // OrganizationUsageOf is [OrganizationUsageIn] for a book that is already open.
 func OrganizationUsageOf(tx *tenant.Tx, book *ledger.Book) (api.OrganizationUsage, error) {
-	s, err := readGuarded(tx, book, "")
+	s, err := readGuarded(tx, book, glances[api.GuardOrganization])
 	if err != nil {
 		return api.OrganizationUsage{}, err
 	}
 	return s.organizationUsage(), nil
 }
 
-// GuardedKeys are the keys that the guards look at, for a [ledger.Glance].
-var GuardedKeys = []api.Key{api.KeyCredits, api.KeyStorageBytes, api.KeyUsers, api.KeyPages, api.KeySpreadsheets}
+// Guards run on every request of a product, so each reads only the counters that it needs. One
+// that can refuse reads the member's own too, which say whether the member is suspended.
+var (
+	everyGuard = ledger.Glance{
+		Keys: []api.Key{api.KeyUsers, api.KeyPages, api.KeySpreadsheets}, Own: []api.Key{api.KeyCredits, api.KeyStorageBytes},
+	}
+	glances = map[api.Guard]ledger.Glance{
+		api.GuardOrganization:     {Keys: slices.Concat(everyGuard.Keys, everyGuard.Own)},
+		api.GuardConversation:     {Own: []api.Key{api.KeyCredits}},
+		api.GuardUserConversation: {Own: []api.Key{api.KeyCredits}},
+		api.GuardUploads:          {Keys: []api.Key{api.KeyStorageBytes, api.KeyPages, api.KeySpreadsheets}},
+		api.GuardStorage:          {Keys: []api.Key{api.KeyPages, api.KeySpreadsheets}, Own: []api.Key{api.KeyStorageBytes}},
+	}
+)
 
-// guarded holds the [GuardedKeys], each with the organization's gauge and then,
-// if a user was named, that member's.
+// guarded holds the keys that the guards look at, each with the organization's gauge and then,
+// if it was read, the member's. One that was not read is unlimited and unused.
 type guarded struct {
 	credits, storage, seats, pages, spreadsheets api.Demand
 }
 
-func readGuarded(tx *tenant.Tx, book *ledger.Book, user api.UserID) (*guarded, error) {
-	site, err := tx.Site(quota.Place{User: user})
-	if err != nil {
-		return nil, err
+var unread = api.Demand{Gauges: []api.Gauge{{Scope: api.ScopeTenant}}}
+
+func readGuarded(tx *tenant.Tx, book *ledger.Book, glance ledger.Glance) (*guarded, error) {
+	g := &guarded{unread, unread, unread, unread, unread}
+	read := func(user api.UserID, names []api.Key) error {
+		if len(names) == 0 {
+			return nil
+		}
+		site, err := tx.Site(quota.Place{User: user})
+		if err != nil {
+			return err
+		}
+		site.Terms.EnforceShare = true
+		keys := make([]*api.QuotaKey, len(names))
+		for i, name := range names {
+			keys[i] = tx.Catalog.Keys[name]
+		}
+		demands, err := book.Standing(site, keys...)
+		for _, d := range demands {
+			*g.of(d.Key) = d
+		}
+		return err
 	}
-	site.Terms.EnforceShare = true
-	keys := make([]*api.QuotaKey, len(GuardedKeys))
-	for i, name := range GuardedKeys {
-		keys[i] = tx.Catalog.Keys[name]
+	return g, cmp.Or(read("", glance.Keys), read(tx.Call.User, glance.Own))
+}
+
+func (g *guarded) of(key api.Key) *api.Demand {
+	switch key {
+	case api.KeyCredits:
+		return &g.credits
+	case api.KeyStorageBytes:
+		return &g.storage
+	case api.KeyUsers:
+		return &g.seats
+	case api.KeyPages:
+		return &g.pages
 	}
-	d, err := book.Standing(site, keys...)
-	if err != nil {
-		return nil, err
-	}
-	return &guarded{d[0], d[1], d[2], d[3], d[4]}, nil
+	return &g.spreadsheets
 }
 
 func organizationTotal(d api.Demand) api.Quota {
@@ -67,7 +105,7 @@ func organizationTotal(d api.Demand) api.Quota {
 }
 
 func (g *guarded) userLimits() api.UserLimits {
-	member := g.credits.Gauges[1]
+	member := g.credits.Gauges[len(g.credits.Gauges)-1]
 	limits := api.UserLimits{UserUsed: member.Used}
 	if bound, limited := quota.Effective(member); limited {
 		limits.UserLimit = new(bound.Limit())

@@ -20,12 +20,12 @@ type Guards struct{ Ledger *ledger.Ledger }
 
 // Report runs all five guards for the caller's user. It is an error only if all five refuse.
 func (s *Guards) Report(ctx context.Context, call access.Call, organization api.OrganizationID) (api.GuardReport, error) {
-	return s.report(ctx, call, organization, api.GuardOrganization)
+	return s.report(ctx, call, organization, api.GuardOrganization, everyGuard)
 }
 
 // Pass runs one guard for the caller's user.
 func (s *Guards) Pass(ctx context.Context, call access.Call, organization api.OrganizationID, guard api.Guard) (api.GuardPass, error) {
-	report, err := s.report(ctx, call, organization, guard)
+	report, err := s.report(ctx, call, organization, guard, glances[guard])
 	if err != nil {
 		return api.GuardPass{}, err
 	}
@@ -37,9 +37,9 @@ func (s *Guards) Pass(ctx context.Context, call access.Call, organization api.Or
 
 // UploadLimits reads where an organization's storage stands. A backend needs no user for it.
 func (s *Guards) UploadLimits(ctx context.Context, call access.Call, organization api.OrganizationID) (api.UploadLimits, error) {
-	return ledger.Look(ctx, s.Ledger, call, organization, Belonging, ledger.Glance{Keys: GuardedKeys},
+	return ledger.Look(ctx, s.Ledger, call, organization, Belonging, glances[api.GuardUploads],
 		func(tx *tenant.Tx, book *ledger.Book) (api.UploadLimits, error) {
-			g, err := readGuarded(tx, book, "")
+			g, err := readGuarded(tx, book, glances[api.GuardUploads])
 			if err != nil {
 				return api.UploadLimits{}, err
 			}
@@ -47,21 +47,23 @@ func (s *Guards) UploadLimits(ctx context.Context, call access.Call, organizatio
 		})
 }
 
-func (s *Guards) report(ctx context.Context, call access.Call, organization api.OrganizationID, guard api.Guard) (api.GuardReport, error) {
+func (s *Guards) report(ctx context.Context, call access.Call, organization api.OrganizationID, guard api.Guard, glance ledger.Glance) (api.GuardReport, error) {
 	if refusal := guard.Screen(api.GuardQuery{OrganizationID: organization, UserID: call.User}); refusal != nil {
 		return api.GuardReport{}, guardError(refusal)
 	}
 	// The guards ask about membership, which platform rights do not stand in for.
 	call.PlatformAdmin = false
-	report, err := ledger.Look(ctx, s.Ledger, call, organization, Belonging, ledger.Glance{Keys: GuardedKeys, User: call.User}, reportGuards)
+	report, err := ledger.Look(ctx, s.Ledger, call, organization, Belonging, glance, func(tx *tenant.Tx, book *ledger.Book) (api.GuardReport, error) {
+		return reportGuards(tx, book, glance)
+	})
 	if fault.Is(err, fault.NotFound) {
 		err = guardError(api.UnauthorizedOrg())
 	}
 	return report, err
 }
 
-func reportGuards(tx *tenant.Tx, book *ledger.Book) (api.GuardReport, error) {
-	g, err := readGuarded(tx, book, tx.Call.User)
+func reportGuards(tx *tenant.Tx, book *ledger.Book, glance ledger.Glance) (api.GuardReport, error) {
+	g, err := readGuarded(tx, book, glance)
 	if err != nil {
 		return api.GuardReport{}, err
 	}

@@ -19,7 +19,8 @@ import (
 // Text that a database would reject must not reach one, where it would fail a whole batch. So
 // every way in is checked here: the path, the query and the body.
 
-const maxQueryValue = 1024
+// maxQueryValue has room for the authorization codes of sign-in providers.
+const maxQueryValue = 4096
 
 func checkQuery(target *url.URL) error {
 	if target.RawQuery == "" {

@@ -23,7 +23,9 @@ func registerOrganizations(r *edge.Router, s *org.Organizations) {
 		func(c *edge.Context, paging *api.OrganizationPaging) (api.OrganizationList, error) {
 			return s.OfUser(c, c.Call, edge.Param[api.UserID](c, "user_id"), *paging)
 		})
-	edge.Handle(r, all.Post("/organizations/context", "switch context"),
+	switching := all.Post("/organizations/context", "switch context")
+	switching.Hot = true
+	edge.Handle(r, switching,
 		func(c *edge.Context, in *edge.OptionalBody[api.ContextRequest]) (api.Context, error) {
 			return s.Switch(c, c.Call, in.Value())
 		})
