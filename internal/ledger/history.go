@@ -13,8 +13,8 @@ import (
 // rollUpStep is how many ledger rows, and rollUpWidth how many organizations, one transaction
 // rolls up.
 const (
-	rollUpStep  = 5000
-	rollUpWidth = 100
+	rollUpStep  = 2000
+	rollUpWidth = 128
 )
 
 // dayOfRow is the start of the UTC day in which a ledger row was written.
@@ -34,20 +34,18 @@ func (l *Ledger) RollUp(ctx context.Context, _ access.Call) error {
 			LEFT JOIN ledger_marks m ON m.organization_id = h.organization_id WHERE h.ledger_seq > coalesce(m.rolled_seq, 0)`)
 	})
 	for err == nil && len(behind) > 0 && ctx.Err() == nil {
-		var spans []span
-		var organizations []api.OrganizationID
-		for room := int64(rollUpStep); room > 0 && len(behind) > 0 && len(spans) < rollUpWidth; {
+		spans, organizations := spanColumns.Set(rollUpWidth), []api.OrganizationID{""}
+		for room := int64(rollUpStep); room > 0 && len(behind) > 0 && spans.Len() < rollUpWidth; {
 			s := behind[0]
 			s.through = min(s.through, s.after+room)
 			if behind[0].after = s.through; s.through == behind[0].through {
 				behind = behind[1:]
 			}
-			spans, organizations, room = append(spans, s), append(organizations, s.organization), room-(s.through-s.after)
+			spans.Add(string(s.organization), s.after, s.through)
+			organizations, room = append(organizations, s.organization), room-(s.through-s.after)
 		}
 		err = l.store.DB.Write(ctx, db.Organizations(organizations...), func(tx *db.Tx) error {
-			for _, s := range spans {
-				tx.Fail(s.rollUp(tx))
-			}
+			rollUp(tx, spans)
 			return nil
 		})
 	}
@@ -60,26 +58,27 @@ type span struct {
 	after, through int64
 }
 
-func (s span) rollUp(tx *db.Tx) error {
-	// Moving the mark first makes a second runner, should there ever be one, skip these rows.
-	moved, err := tx.Exec(`INSERT INTO ledger_marks (organization_id, rolled_seq, oldest_at)
-		SELECT organization_id, $3, created_at FROM ledger WHERE organization_id = $1 AND seq = $2 + CAST(1 AS BIGINT)
+var spanColumns = db.NewColumns("id text, after_seq bigint, through_seq bigint")
+
+// spanRows are the ledger rows, as l, of the spans that begin at their organization's mark.
+const spanRows = `{rows} CROSS JOIN ledger l WHERE l.organization_id = r.id AND l.seq > r.after_seq AND l.seq <= r.through_seq
+	AND r.after_seq = coalesce((SELECT rolled_seq FROM ledger_marks m WHERE m.organization_id = r.id), 0)`
+
+func rollUp(tx *db.Tx, spans *db.Set) {
+	// The platform's own mark is a lock. A second runner, should there ever be one, waits here and
+	// then finds that the marks have moved.
+	tx.Queue(`INSERT INTO ledger_marks (organization_id, rolled_seq, oldest_at) VALUES ('', 0, 0)
+		ON CONFLICT (organization_id) DO UPDATE SET rolled_seq = 0`)
+	tx.QueueSet(`INSERT INTO usage_days (organization_id, day, quota_key, user_id, amount)
+		SELECT r.id, `+dayOfRow+`, quota_key, user_id, sum(amount) FROM `+spanRows+` AND amount <> 0 AND operation <> 'move' GROUP BY 1, 2, 3, 4
+		ON CONFLICT (organization_id, day, quota_key, user_id) DO UPDATE SET amount = usage_days.amount + excluded.amount`, spans)
+	tx.QueueSet(`INSERT INTO active_days (organization_id, day, user_id, last_at)
+		SELECT r.id, `+dayOfRow+`, user_id, max(created_at) FROM `+spanRows+` AND `+byUser+` GROUP BY 1, 2, 3
+		ON CONFLICT (organization_id, day, user_id) DO UPDATE SET last_at = excluded.last_at WHERE excluded.last_at > active_days.last_at`, spans)
+	tx.QueueSet(`INSERT INTO ledger_marks (organization_id, rolled_seq, oldest_at)
+		SELECT r.id, r.through_seq, created_at FROM `+spanRows+` AND l.seq = r.after_seq + 1
 		ON CONFLICT (organization_id) DO UPDATE SET rolled_seq = excluded.rolled_seq,
-			oldest_at = coalesce(nullif(ledger_marks.oldest_at, 0), excluded.oldest_at)
-		WHERE ledger_marks.rolled_seq = $2`, s.organization, s.after, s.through)
-	if moved > 0 {
-		tx.Queue(`INSERT INTO usage_days (organization_id, day, quota_key, user_id, amount)
-			SELECT organization_id, `+dayOfRow+`, quota_key, user_id, sum(amount) FROM ledger
-			WHERE organization_id = $1 AND seq > $2 AND seq <= $3 AND amount <> 0 AND operation <> 'move' GROUP BY 1, 2, 3, 4
-			ON CONFLICT (organization_id, day, quota_key, user_id) DO UPDATE SET amount = usage_days.amount + excluded.amount`,
-			s.organization, s.after, s.through)
-		tx.Queue(`INSERT INTO active_days (organization_id, day, user_id, last_at)
-			SELECT organization_id, `+dayOfRow+`, user_id, max(created_at) FROM ledger
-			WHERE organization_id = $1 AND seq > $2 AND seq <= $3 AND `+byUser+` GROUP BY 1, 2, 3
-			ON CONFLICT (organization_id, day, user_id) DO UPDATE SET last_at = excluded.last_at WHERE excluded.last_at > active_days.last_at`,
-			s.organization, s.after, s.through)
-	}
-	return err
+			oldest_at = coalesce(nullif(ledger_marks.oldest_at, 0), excluded.oldest_at)`, spans)
 }
 
 // DayUse is the net change in one user's use of one key on one day. User is empty for use that

@@ -13,6 +13,7 @@ import (
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
 )
 
 const (
@@ -76,7 +77,7 @@ func rebrand(tx *tenant.Tx, req api.BrandingRequest) error {
 		LogoURL:        revise("logo_url", before.LogoURL, req.LogoURL.Or(before.LogoURL), checkLogoURL),
 		PrimaryColor:   revise("primary_color", before.PrimaryColor, req.PrimaryColor.Or(before.PrimaryColor), checkColor),
 		SecondaryColor: revise("secondary_color", before.SecondaryColor, req.SecondaryColor.Or(before.SecondaryColor), checkColor),
-		CustomDomain:   revise("custom_domain", before.CustomDomain, strings.ToLower(req.CustomDomain.Or(before.CustomDomain)), checkDomain),
+		CustomDomain:   revise("custom_domain", before.CustomDomain, strings.ToLower(req.CustomDomain.Or(before.CustomDomain)), user.CheckDomain),
 	}
 	if err := cmp.Or(errs...); err != nil || after == before {
 		return err

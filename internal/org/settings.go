@@ -98,7 +98,7 @@ func checkSettings(k *api.KnownSettings) error {
 		fault.CheckOneOf("settings.defaultUserRole", k.DefaultUserRole, "user", "content_manager"),
 		fault.CheckOneOf("settings.defaultAssetVisibility", k.DefaultAssetVisibility, "organization", "private"),
 		fault.CheckText("settings.watermarkText", k.WatermarkText, maxWatermarkText),
-		checkEach("settings.allowedDomains", k.AllowedDomains, checkDomain),
+		checkEach("settings.allowedDomains", k.AllowedDomains, user.CheckDomain),
 		checkEach("settings.ipWhitelist", k.IPWhitelist, checkNetwork),
 	}
 	if email := k.NotificationEmail; email != "" && (user.CheckEmail("", email) != nil || strings.TrimSpace(email) != email) {
