@@ -137,9 +137,9 @@ func (l *lab) newServer(database string) (*server, error) {
 	return l.serve(s)
 }
 
-func (l *lab) serve(s store) (*server, error) {
+func (l *lab) serve(s store, flags ...string) (*server, error) {
 	key := secret.NewToken("bench")
-	cmd := exec.CommandContext(l.ctx, l.binary, append([]string{"serve", "--listen", "127.0.0.1:0", "--log-level", "warn"}, l.ServerFlags...)...)
+	cmd := exec.CommandContext(l.ctx, l.binary, slices.Concat([]string{"serve", "--listen", "127.0.0.1:0", "--log-level", "warn"}, flags, l.ServerFlags)...)
 	cmd.Env = append(os.Environ(), "TENANTRY_DATA="+s.folder, "TENANTRY_DATABASE_URL="+s.url, "TENANTRY_ADMIN_KEY="+key, "TENANTRY_SECRET_KEY="+key)
 	p, err := l.start(cmd)
 	if err != nil {

@@ -26,9 +26,13 @@ type options struct {
 
 type commands struct {
 	options
-	Consume consumeCommand `cmd:"" default:"withargs" help:"The main job, on one hot tenant and on many."`
-	Reads   readsCommand   `cmd:"" help:"Check, context switch and the guards."`
-	Nothing nothingCommand `cmd:"" hidden:""`
+	Consume    consumeCommand    `cmd:"" default:"withargs" help:"The main job, on one hot tenant and on many."`
+	Reads      readsCommand      `cmd:"" help:"Check, context switch and the guards."`
+	Operations operationsCommand `cmd:"" help:"Twelve organization, member and sharing operations together, at fixed rates."`
+	Growth     growthCommand     `cmd:"" help:"What ten times the organizations, members or ledger rows cost consume."`
+	Neighbour  neighbourCommand  `cmd:"" help:"A quiet tenant beside a saturating one."`
+	Soak       soakCommand       `cmd:"" help:"Rate and memory over a long run."`
+	Nothing    nothingCommand    `cmd:"" hidden:""`
 }
 
 func main() {

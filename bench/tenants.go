@@ -24,6 +24,11 @@ func consumption(i int) request {
 	return request{"POST", tenantPath(i) + "/usage/consume", usageBody(userID(i)), []string{api.HeaderIdempotencyKey, freshKey()}}
 }
 
+func creation(i int) request {
+	return request{"POST", "/api/v1/organizations", fmt.Sprintf(`{"organization_id": %q, "name": "Sample %d", "plan": "enterprise",
+		"billing_email": "billing@sample.example", "owner_user_id": %q}`, tenantID(i), i, userID(i)), nil}
+}
+
 // tenants is a server's organizations, and how many credits it has acknowledged for each.
 type tenants struct {
 	*server
@@ -38,8 +43,7 @@ func (s *server) addTenants(n int) (*tenants, error) {
 	return &tenants{s, make([]atomic.Int64, n)}, inParallel(n, func(i int) error {
 		in := []string{api.HeaderOrganizationID, tenantID(i)}
 		for _, r := range []request{
-			{"POST", "/api/v1/organizations", fmt.Sprintf(`{"organization_id": %q, "name": "Sample %d", "plan": "enterprise",
-				"billing_email": "billing@sample.example", "owner_user_id": %q}`, tenantID(i), i, userID(i)), nil},
+			creation(i),
 			{"PUT", "/api/v1/admin/organizations/" + tenantID(i) + "/quotas", limit, nil},
 			{"POST", "/api/v1/tenant/departments", `{"department_id": "department", "name": "Department"}`, in},
 			{"POST", "/api/v1/tenant/projects", `{"project_id": "project", "department_id": "department", "name": "Project"}`, in},

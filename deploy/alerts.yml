@@ -1,0 +1,52 @@
+# Prometheus alerts for Tenantry. They expect its scrape job to be named "tenantry".
+groups:
+  - name: tenantry
+    rules:
+      - alert: TenantryDown
+        expr: up{job="tenantry"} == 0
+        for: 2m
+        labels: {severity: page}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer."
+      - alert: TenantryUnavailable
+        expr: |
+          sum(rate(tenantry_http_request_duration_seconds_count{status="503"}[5m]))
+            / sum(rate(tenantry_http_request_duration_seconds_count[5m])) > 0.01
+        for: 2m
+        labels: {severity: page}
+        annotations:
+          summary: More than 1% of requests get a 503. The database is away, or the queue is full.
+      - alert: TenantryDefect
+        expr: sum by (route) (increase(tenantry_http_request_duration_seconds_count{status="500"}[10m])) > 0
+        labels: {severity: ticket}
+        annotations:
+          summary: "{{ $labels.route }} failed. The log has the cause."
+      - alert: TenantrySlowAdmissions
+        expr: |
+          histogram_quantile(0.99, sum by (le) (rate(tenantry_http_request_duration_seconds_bucket{route=~".*/usage/consume"}[5m]))) > 0.25
+        for: 10m
+        labels: {severity: ticket}
+        annotations:
+          summary: One admission in a hundred takes more than 250 ms.
+      - alert: TenantryQueueFilling
+        expr: tenantry_admissions_waiting > 2000
+        for: 1m
+        labels: {severity: page}
+        annotations:
+          summary: "{{ $labels.instance }} has half of its default queue waiting for a commit."
+      - alert: TenantryEventsStuck
+        expr: max(tenantry_outbox_oldest_event_seconds) > 600
+        for: 5m
+        labels: {severity: ticket}
+        annotations:
+          summary: An event has waited more than ten minutes. Nothing is lost; look at NATS.
+      - alert: TenantryMailStuck
+        expr: max(min_over_time(tenantry_outbox_mail[30m])) > 0
+        labels: {severity: ticket}
+        annotations:
+          summary: The mail outbox has not been empty for half an hour.
+      - alert: TenantryJobFailing
+        expr: sum by (name) (increase(tenantry_job_failures_total[30m])) > 3
+        labels: {severity: ticket}
+        annotations:
+          summary: "The job {{ $labels.name }} keeps failing. The log has the cause."

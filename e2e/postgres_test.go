@@ -1,0 +1,133 @@
+package e2e
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"net"
+	"net/url"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/apptest"
+	"github.com/tenantry/tenantry/internal/pgtest"
+)
+
+func TestARestartOfPostgresIsAnOutageThatLosesNothing(t *testing.T) {
+	t.Parallel()
+	cluster, err := pgtest.NewCluster()
+	if errors.Is(err, pgtest.ErrNotInstalled) {
+		apptest.Missing(t, "PostgreSQL's binaries, to start a cluster that can be crashed")
+	}
+	apptest.Must(t, err)
+	t.Cleanup(func() { apptest.Must(t, cluster.Close()) })
+	server, err := pgtest.NewServer(cluster.URL)
+	apptest.Must(t, err)
+	address, _, err := server.Database()
+	apptest.Must(t, err)
+
+	s := apptest.StartProcess(t, apptest.Store{Folder: t.TempDir(), URL: address})
+	l := startLoad(t, s)
+	for range *rounds {
+		l.advance(100)
+		apptest.Must(t, cluster.Crash())
+		l.awaitOutage()
+		// It fails closed: nothing that is cached turns into a yes.
+		l.current.Load().Check(`{"amounts": {"credits": 1}}`).Fails(503, api.CodeUnavailable)
+		s.Anonymous.Get("/health").Is(503).Has(`{"status": "unhealthy"}`)
+		apptest.Must(t, cluster.Start())
+	}
+	l.advance(100)
+	l.check()
+	s.Anonymous.Get("/health").OK()
+}
+
+func TestAPausedPostgresIsAnOutageThatLosesNothing(t *testing.T) {
+	t.Parallel()
+	store, wire := throughWire(t)
+	s := apptest.StartProcess(t, store, "--database-timeout", "2s")
+	l := startLoad(t, s)
+	l.advance(100)
+	wire.paused.Lock()
+	l.awaitOutage()
+	s.Anonymous.Get("/health").Is(503)
+	wire.paused.Unlock()
+	l.advance(100)
+	l.check()
+}
+
+func TestAConnectionCutDuringACommitChargesOnce(t *testing.T) {
+	t.Parallel()
+	store, wire := throughWire(t)
+	l := startLoad(t, apptest.StartProcess(t, store))
+	for range *rounds {
+		l.advance(50)
+		seen := l.outages.Load()
+		wire.cutNextCommit.Store(true)
+		apptest.Eventually(t, "a 503", func() bool { return l.outages.Load() > seen })
+	}
+	l.advance(50)
+	l.check()
+}
+
+// wire is a loopback proxy between a server and PostgreSQL.
+type wire struct {
+	// Nothing passes while paused is locked.
+	paused sync.RWMutex
+	// cutNextCommit drops the connection of the next admissions after they have committed, and
+	// before the server hears of that.
+	cutNextCommit atomic.Bool
+}
+
+func throughWire(t *testing.T) (apptest.Store, *wire) {
+	store, w := apptest.Postgres(t), &wire{}
+	address, err := url.Parse(store.URL)
+	apptest.Must(t, err)
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	apptest.Must(t, err)
+	var pipes sync.WaitGroup
+	t.Cleanup(func() {
+		listener.Close()
+		pipes.Wait()
+	})
+	database := address.Host
+	pipes.Go(func() {
+		for {
+			near, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			far, err := net.Dial("tcp", database)
+			if err != nil {
+				near.Close()
+				continue
+			}
+			pipes.Go(func() { w.pipe(near, far) })
+			pipes.Go(func() { w.pipe(far, near) })
+		}
+	})
+	address.Host, address.RawQuery = listener.Addr().String(), "sslmode=disable"
+	store.URL = address.String()
+	return store, w
+}
+
+func (w *wire) pipe(from io.Reader, to io.WriteCloser) {
+	defer to.Close()
+	buffer := make([]byte, 64<<10)
+	for {
+		n, err := from.Read(buffer)
+		data := buffer[:n]
+		committed := bytes.Contains(data, []byte("UPDATE 5\x00")) && bytes.Contains(data, []byte("COMMIT\x00"))
+		if err != nil || (committed && w.cutNextCommit.CompareAndSwap(true, false)) {
+			return
+		}
+		w.paused.RLock()
+		_, err = to.Write(data)
+		w.paused.RUnlock()
+		if err != nil {
+			return
+		}
+	}
+}
