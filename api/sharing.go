@@ -56,10 +56,10 @@ const (
 type Document map[string]json.RawMessage
 
 // SharingQuota limits the use of a sharing over its whole life. Nil is unlimited.
+// An unknown field in it is refused, since a misspelt limit would be no limit.
 type SharingQuota struct {
-	_         struct{} `additionalProperties:"true"`
-	Total     *int64   `json:"total" required:"false"`
-	PerMember *int64   `json:"per_member" required:"false"`
+	Total     *int64 `json:"total" required:"false"`
+	PerMember *int64 `json:"per_member" required:"false"`
 }
 
 // Sharing gives members of an organization access to one of the product's resources.

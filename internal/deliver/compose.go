@@ -30,9 +30,7 @@ style="display:inline-block;padding:10px 18px;border-radius:6px;background:#1f4f
 
 // compose lays a message out as text and as HTML. Its Message-ID is the same on every attempt.
 func compose(from *netmail.Address, l letter, content journal.Mail) (*mail.Msg, error) {
-	// "ann<bob@sample.example>" parses too, and would go to somebody other than it is meant for.
-	to, err := netmail.ParseAddress(content.To)
-	if err != nil || to.Address != content.To {
+	if !journal.Mailable(content.To) {
 		return nil, errors.New("the recipient is not a plain mail address")
 	}
 	var page strings.Builder
@@ -41,7 +39,7 @@ func compose(from *netmail.Address, l letter, content journal.Mail) (*mail.Msg, 
 	}
 	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
 	message.FromMailAddress(from)
-	message.ToMailAddress(to)
+	message.ToMailAddress(&netmail.Address{Address: content.To})
 	message.Subject(strings.Join(strings.Fields(content.Subject), " "))
 	message.SetDateWithValue(l.createdAt)
 	message.SetMessageIDWithValue(l.id + from.Address[strings.LastIndex(from.Address, "@"):])

@@ -2,6 +2,7 @@ package journal
 
 import (
 	"encoding/json"
+	"net/mail"
 
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/secret"
@@ -17,6 +18,13 @@ type Mail struct {
 	// Action labels Link, the one thing that the reader is asked to do. Both may be empty.
 	Action string `json:"action,omitempty"`
 	Link   string `json:"link,omitempty"`
+}
+
+// Mailable reports whether an address is one plain address. "ann<bob@sample.example>" parses too,
+// and would go to somebody other than it is meant for.
+func Mailable(address string) bool {
+	parsed, err := mail.ParseAddress(address)
+	return err == nil && parsed.Address == address
 }
 
 // Send puts a message in the outbox, encrypted.

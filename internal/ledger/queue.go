@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"runtime"
 	"sync"
 	"time"
 
@@ -128,6 +129,8 @@ func (q *queue) join(l *lane, j *job) {
 
 func (q *queue) serve(l *lane) {
 	for {
+		// Requests that have arrived, and only wait for a processor, get to join this batch.
+		runtime.Gosched()
 		batch := q.take(l)
 		if batch == nil {
 			return

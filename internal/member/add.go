@@ -55,12 +55,14 @@ func (s *Members) AddIn(tx *tenant.Tx, req api.AddMemberRequest, attempted strin
 	}
 	newcomer := user.User{ID: req.UserID, Email: req.Email, Name: req.Name}
 	if !tx.Call.Backend() && !tx.Call.Platform() {
-		// Only the operator vouches for users, and for what their addresses are.
-		known, err := user.Get(tx.DB, req.UserID)
-		if known == nil {
-			return m, false, cmp.Or(err, error(fault.New(fault.Invalid, api.CodeUnknownUser, "User %s does not exist; invite them by email", req.UserID)))
+		// Only the operator vouches for users. If a tenant could add any id, it could read the
+		// address of another tenant's user, and follow their sign-ins.
+		earlier, err := Find(tx, req.UserID)
+		if earlier == nil {
+			return m, false, cmp.Or(err, error(fault.New(fault.Invalid, api.CodeUnknownUser,
+				"User %s has never been a member here; invite them by email", req.UserID)))
 		}
-		newcomer = *known
+		newcomer = user.User{ID: req.UserID}
 	}
 	m, changed, err = Join(tx, Joining{User: newcomer, Role: req.Role, Permissions: req.Permissions, AddedBy: tx.Call.ID(), Attempted: attempted})
 	if changed {
@@ -83,7 +85,10 @@ func (s *Members) addByEmail(tx *tenant.Tx, req api.AddMemberRequest, attempted 
 		return api.Member{}, false, err
 	}
 	if open != nil {
-		return pendingMember(open.Invitation), false, nil
+		if err := open.requireAuthority(tx); !fault.Is(err, fault.Denied) {
+			return pendingMember(open.Invitation), false, err
+		}
+		conclude(tx, open, api.InvitationRevoked) // nobody could accept it
 	}
 	invited, err := s.issue(tx, newInvitation(tx, req.Email, req.Role, req.Permissions), attempted)
 	return pendingMember(invited), true, err

@@ -100,6 +100,9 @@ func newInvitation(tx *tenant.Tx, email string, role api.Role, permissions []str
 
 // issue gives an invitation a new token, stores it and mails it. It needs a free seat, and holds none.
 func (s *Members) issue(tx *tenant.Tx, i *invitation, attempted string) (api.Invitation, error) {
+	if !journal.Mailable(i.Email) {
+		return api.Invitation{}, fault.Invalidf("%s is not an address that mail can be sent to", i.Email)
+	}
 	existing, err := withEmail(tx, i.Email)
 	if err != nil {
 		return api.Invitation{}, err

@@ -2,6 +2,7 @@ package org
 
 import (
 	"context"
+	"maps"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
@@ -26,6 +27,7 @@ func (s *Organizations) Details(ctx context.Context, call access.Call, id api.Or
 // UpdateDetails is [Organizations.Update] and [Organizations.SetBranding], all or nothing.
 func (s *Organizations) UpdateDetails(ctx context.Context, call access.Call, id api.OrganizationID, req api.UpdateOrganizationRequest, look api.BrandingRequest) (Details, error) {
 	return tenant.Change(ctx, s.Store, call, id, tenant.Gate{Allow: access.Admin}, func(tx *tenant.Tx) (Details, error) {
+		req, look := keepingHidden(tx, req, look)
 		if err := update(tx, req); err != nil {
 			return Details{}, err
 		}
@@ -34,6 +36,20 @@ func (s *Organizations) UpdateDetails(ctx context.Context, call access.Call, id 
 		}
 		return detailsOf(tx)
 	})
+}
+
+// keepingHidden drops what only repeats how a downgrade makes things read, so that details which
+// are read and sent back erase nothing that an upgrade would bring back.
+func keepingHidden(tx *tenant.Tx, req api.UpdateOrganizationRequest, look api.BrandingRequest) (api.UpdateOrganizationRequest, api.BrandingRequest) {
+	terms := tx.Terms()
+	if !terms.HasFeature(api.FeatureWatermarking) && string(req.Settings["enableWatermark"]) == "false" {
+		req.Settings = maps.Clone(req.Settings)
+		delete(req.Settings, "enableWatermark")
+	}
+	for _, field := range []*api.Optional[string]{&look.LogoURL, &look.PrimaryColor, &look.SecondaryColor, &look.CustomDomain} {
+		field.Set = field.Set && (field.Value != nil || terms.HasFeature(api.FeatureCustomBranding))
+	}
+	return req, look
 }
 
 func detailsOf(tx *tenant.Tx) (d Details, err error) {

@@ -66,6 +66,12 @@ func fullSettings(tx *tenant.Tx) (settings api.Settings, err error) {
 func reviseSettings(tx *tenant.Tx, changes api.Settings) (api.Settings, error) {
 	settings := maps.Clone(tx.View.Settings)
 	for name, value := range changes {
+		// Kept as the product's own, such a near miss would look like protection and give none.
+		for _, security := range []string{"requireMfa", "ipWhitelist"} {
+			if name != security && strings.EqualFold(name, security) {
+				return nil, fault.Field("settings."+name, "is spelt %s", security)
+			}
+		}
 		if settings[name] = value; bytes.Equal(bytes.TrimSpace(value), []byte("null")) {
 			delete(settings, name)
 		}

@@ -69,7 +69,7 @@ func (s *People) welcoming(ctx context.Context, c access.Caller) (organizations 
 }
 
 // autoJoin decides under the organization's lock. It never brings back a member who was removed,
-// be it under another id with the same address.
+// be it under another id with the same address, and leaves an invited one to the invitation's role.
 func autoJoin(tx *tenant.Tx, c access.Caller) (bool, error) {
 	domain := user.DomainOf(c.Email)
 	if proved, err := isVerified(tx.DB, tx.Organization, domain); !proved || !allows(&tx.View.Known, domain) {
@@ -79,7 +79,9 @@ func autoJoin(tx *tenant.Tx, c access.Caller) (bool, error) {
 		return false, err
 	}
 	barred, err := db.Exists(tx.DB, `SELECT 1 FROM users u CROSS JOIN organization_members m
-		WHERE u.email = $2 AND m.organization_id = $1 AND m.user_id = u.user_id AND m.status <> 'active'`, tx.Organization, c.Email)
+		WHERE u.email = $2 AND m.organization_id = $1 AND m.user_id = u.user_id AND m.status <> 'active'
+		UNION ALL SELECT 1 FROM organization_invitations WHERE organization_id = $1 AND email = $2 AND status = 'pending' AND expires_at > $3`,
+		tx.Organization, c.Email, tx.Now)
 	if barred || err != nil {
 		return false, err
 	}

@@ -91,6 +91,14 @@ func TestDomains(t *testing.T) {
 			s.signUp("a@sub.dns.example").Get(o.Path).Is(403)
 		})
 
+		run("an invited address gets the invitation's role", func(t *testing.T, s site) {
+			o := welcoming(s, "invited.example")
+			token := o.Owner.Post(o.Path+"/invitations", `{"email": "gus@invited.example", "role": "guest"}`).OK().String("token")
+			b := s.signUp("gus@invited.example")
+			b.Get(o.Path).Is(403)
+			b.Post("/api/v1/invitations/accept", api.AnswerInvitationRequest{Token: token}).OK().Has(`{"role": "guest"}`)
+		})
+
 		run("refusals name their cause", func(t *testing.T, s site) {
 			o := s.Org("team")
 			o.Owner.Post(o.Path+"/domains/no_domain/verify", nil).Is(422).Says("domain name")

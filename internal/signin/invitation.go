@@ -6,6 +6,7 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/member"
 	"github.com/tenantry/tenantry/internal/tenant"
@@ -25,13 +26,24 @@ func previewInvitation(platform *tenant.Tx, token string) (api.InvitationPreview
 	if err != nil {
 		return api.InvitationPreview{}, err
 	}
-	a, err := accountAt(platform.DB, i.Email)
+	taken, err := spokenFor(platform, i.Email)
 	return api.InvitationPreview{
-		OrganizationID: i.OrganizationID, OrganizationName: name, Email: i.Email, Role: i.Role, ExpiresAt: i.ExpiresAt, HasAccount: a.claimed(),
+		OrganizationID: i.OrganizationID, OrganizationName: name, Email: i.Email, Role: i.Role, ExpiresAt: i.ExpiresAt, HasAccount: taken,
 	}, err
 }
 
-var errSignInFirst = fault.New(fault.Unauthenticated, api.CodeSignInRequired, "The invited address has an account; sign in with it, then accept")
+// spokenFor reports whether an address has an account that an invitation must not open: one that
+// is in use, or that already belongs somewhere and waits for its welcome link.
+func spokenFor(platform *tenant.Tx, email string) (bool, error) {
+	a, err := accountAt(platform.DB, email)
+	if a == nil || a.claimed() {
+		return a != nil, err
+	}
+	return db.Exists(platform.DB, `SELECT 1 FROM organization_members WHERE user_id = $1`, a.id)
+}
+
+var errSignInFirst = fault.New(fault.Unauthenticated, api.CodeSignInRequired,
+	"The invited address has an account; sign in with it or reset its password, then accept")
 
 // AcceptInvitation makes a member of whoever was invited, and leaves them signed in. An address
 // without an account gets one. An account that exists must sign in first: backends are shown
@@ -49,7 +61,7 @@ func (s *People) AcceptInvitation(ctx context.Context, call access.Call, req api
 		return Grant{}, err
 	}
 	return s.signIn(ctx, call, func(platform *tenant.Tx) (entrant, error) {
-		if a, err := accountAt(platform.DB, preview.Email); err != nil || a.claimed() {
+		if taken, err := spokenFor(platform, preview.Email); err != nil || taken {
 			return entrant{}, cmp.Or(err, error(errSignInFirst))
 		}
 		a, err := claim(platform, preview.Email, req.Name, hash)

@@ -70,6 +70,22 @@ func (c *Context) actAs() error {
 	return nil
 }
 
+// AskAbout makes a backend key act as the user whom a guard's request names, if it names one.
+func (c *Context) AskAbout(id api.UserID) error {
+	switch {
+	case id == "" || id == c.Call.User:
+		return nil
+	case c.Call.Backend() && c.Call.User == "":
+		c.Call.User = id
+		if user.CheckID("", id) != nil {
+			refusal := api.UnauthorizedOrg()
+			return fault.New(fault.Denied, refusal.Code, "%s", refusal.Detail)
+		}
+		return nil
+	}
+	return fault.Deniedf("Only a backend key that acts for nobody can ask about another user")
+}
+
 // confirmed runs fn, and runs it again if its transaction could not confirm the caller's key.
 func confirmed[Out any](c *Context, fn func() (Out, error)) (Out, error) {
 	out, err := fn()

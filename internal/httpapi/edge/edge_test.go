@@ -83,6 +83,7 @@ func TestEveryErrorIsAProblemAndEveryLimitIsNamed(t *testing.T) {
 			apptest.Equal(t, []string{reply.Header.Get("Content-Type"), reply.Header.Get(api.HeaderCorrelationID)}, []string{"application/problem+json", "trace-7"})
 		}
 		caller.Put(o.Path, settings(strings.Repeat("[", 30)+`"[[\\u0000\"[["`+strings.Repeat("]", 30))).OK()
+		caller.With("Content-Type", "multipart/form-data; boundary=b").Post(o.Path+"/imports", "--b\r\n\r\nuser_id\nann\n--b--").Is(400).Says("--data-binary")
 		caller.Keyed(strings.Repeat("k", 256)).Put(o.Path, `{}`).Is(422)
 		s.Service.Get("/api/v1/tenant/quotas").Is(400).Says("X-Organization-Id")
 		caller.With("Content-Type", "application/x-www-form-urlencoded").Put(o.Path, `{"name": "As curl -d sends it"}`).OK()

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/sync/semaphore"
@@ -65,6 +66,8 @@ func (c *Context) readBody() (err error) {
 	switch length := req.ContentLength; {
 	case length == 0:
 		return nil
+	case strings.HasPrefix(strings.ToLower(req.Header.Get("Content-Type")), "multipart/"):
+		return fault.Invalidf("Send the content itself as the body, not a form: with curl, --data-binary @FILE")
 	case length > limit:
 		err = &http.MaxBytesError{}
 	case length > 0 && length <= smallBody:

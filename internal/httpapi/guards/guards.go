@@ -69,12 +69,8 @@ func (s routes) userUsage(c *edge.Context, q *api.GuardQuery) (api.UserLimits, e
 // identify settles the user and the organization of a request. The query and the guards' own
 // headers may name them, beside all the ways that every route has.
 func (s routes) identify(c *edge.Context, q api.GuardQuery) error {
-	switch user := cmp.Or(q.UserID, api.PrincipalIn(c.Request.Header)); {
-	case user == "" || user == c.Call.User:
-	case c.Call.Backend() && c.Call.User == "":
-		c.Call.User = user
-	default:
-		return fault.Deniedf("Only a backend key that acts for nobody can ask about another user")
+	if err := c.AskAbout(cmp.Or(q.UserID, api.PrincipalIn(c.Request.Header))); err != nil {
+		return err
 	}
 	if c.Organization = cmp.Or(q.OrganizationID, api.OrganizationIn(c.Request.Header)); c.Organization != "" {
 		return nil

@@ -119,3 +119,16 @@ func TestBrandingIsValidatedAndACustomDomainHasOneHolder(t *testing.T) {
 		claim(orgs[2], "b.sample.example").OK()
 	})
 }
+
+func TestWhatIsReadCanBeSentBackAndNearMissesAreRefused(t *testing.T) {
+	apptest.Each(t, func(_ *testing.T, s *apptest.Server) {
+		o := s.Org("team")
+		path := "/api/organizations/" + o.ID
+		o.Owner.Put(path, `{"primaryColor": "#112233", "settings": {"enableWatermark": true}}`).OK()
+		o.Platform.Put(o.AdminPath+"/plan", `{"plan": "free"}`).OK()
+		o.Owner.Put(path, string(o.Owner.Get(path).OK().Body)).OK()
+		o.Platform.Put(o.AdminPath+"/plan", `{"plan": "team"}`).OK()
+		o.Owner.Get(path).Has(`{"primaryColor": "#112233", "settings": {"enableWatermark": true}}`)
+		o.Owner.Put(path+"/settings", `{"requireMFA": true}`).Is(422).Says("is spelt requireMfa")
+	})
+}

@@ -37,7 +37,12 @@ func inUnits(n *int64, unit int64) *float64 {
 	if n == nil {
 		return nil
 	}
-	return new(float64(*n) / float64(unit))
+	// The shortest decimal that stands for these bytes, so that 0.1 reads back as 0.1.
+	exact := float64(*n) / float64(unit)
+	if short := math.Round(exact*1000) / 1000; math.Abs(short*float64(unit)-float64(*n)) < 1 {
+		return &short
+	}
+	return &exact
 }
 
 // TierOverrides are the envelope and the feature overrides. In a request an absent one is kept.

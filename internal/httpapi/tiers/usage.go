@@ -38,6 +38,9 @@ type tieredUsage struct {
 }
 
 func (s routes) usage(c *edge.Context, _ *edge.None) (tieredUsage, error) {
+	if err := c.AskAbout(api.PrincipalIn(c.Request.Header)); err != nil {
+		return tieredUsage{}, err
+	}
 	now, err := s.reports.Overview(c, c.Call, c.Organization)
 	return tieredUsage{metricsOf(c.Organization, now.Month, now.CalculatedAt), now.Guards}, err
 }
