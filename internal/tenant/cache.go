@@ -43,12 +43,7 @@ var partKinds = map[api.ScopeKind]struct {
 // cache holds parts, each good for one version of its organization: in this process, and behind
 // that in the tier that replicas share, if there is one.
 type cache struct {
-	// local is an interface to keep otter's generic type out of this package's export data. With
-	// it there, every package that imports this one compiles all of otter again.
-	local interface {
-		GetIfPresent(partKey) (versioned, bool)
-		Set(partKey, versioned) (versioned, bool)
-	}
+	local  shared.Local[partKey, versioned]
 	shared *shared.Cache
 }
 
