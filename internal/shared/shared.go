@@ -31,7 +31,10 @@ func init() { logging.Disable() } // failures are logged here, once for each res
 
 // Cache is a connection to Redis. A nil Cache has nothing and keeps nothing.
 type Cache struct {
-	client *redis.Client
+	// The client is kept in functions for the reason given at [Local].
+	get    func(ctx context.Context, keys []string) ([]any, error)
+	set    func(ctx context.Context, values map[string][]byte) error
+	close  func() error
 	prefix string
 	log    *slog.Logger
 	writes chan entry
@@ -54,11 +57,23 @@ func New(url, release string, log *slog.Logger) (*Cache, error) {
 		return nil, errors.New("the Redis URL is not valid; it looks like redis://:password@host:6379/0")
 	}
 	options.ContextTimeoutEnabled, options.MaxRetries, options.DialerRetries = true, -1, 1
-	return &Cache{client: redis.NewClient(options), prefix: "tenantry/" + release + "/", log: log, writes: make(chan entry, backlog)}, nil
+	client := redis.NewClient(options)
+	return &Cache{
+		prefix: "tenantry/" + release + "/", log: log, writes: make(chan entry, backlog), close: client.Close,
+		get: func(ctx context.Context, keys []string) ([]any, error) { return client.MGet(ctx, keys...).Result() },
+		set: func(ctx context.Context, values map[string][]byte) error {
+			pipeline := client.Pipeline()
+			for key, value := range values {
+				pipeline.Set(ctx, key, value, lifetime)
+			}
+			_, err := pipeline.Exec(ctx)
+			return err
+		},
+	}, nil
 }
 
 // Close ends the connections.
-func (c *Cache) Close() error { return c.client.Close() }
+func (c *Cache) Close() error { return c.close() }
 
 // Working reports whether Redis has not failed lately.
 func (c *Cache) Working() bool { return c != nil && time.Now().UnixNano() >= c.restingUntil.Load() }
@@ -81,7 +96,7 @@ func (c *Cache) Get(names ...string) [][]byte {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	values, err := c.client.MGet(ctx, keys...).Result()
+	values, err := c.get(ctx, keys)
 	if err != nil {
 		c.failed(err)
 		return nil
@@ -130,14 +145,13 @@ func (c *Cache) store(ctx context.Context, first entry) error {
 	for range len(c.writes) {
 		entries = append(entries, <-c.writes)
 	}
-	pipeline := c.client.Pipeline()
+	values := make(map[string][]byte, len(entries))
 	for _, e := range entries {
 		text, err := json.Marshal(e.value)
 		if err != nil {
 			return err
 		}
-		pipeline.Set(ctx, c.prefix+e.name, text, lifetime)
+		values[c.prefix+e.name] = text
 	}
-	_, err := pipeline.Exec(ctx)
-	return err
+	return c.set(ctx, values)
 }
