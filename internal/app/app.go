@@ -73,7 +73,7 @@ func New(ctx context.Context, config Config, surroundings Surroundings) (*App, e
 	// The listener comes first: a port that is taken must not use up the key that is shown once.
 	for _, step := range []func(context.Context) error{
 		a.listen, a.discover, a.openStore, a.wireFeatures, a.wireRedis, a.wireTraces, a.wireSignIn, a.wireRoutes,
-		a.wireSharing, a.wireReports, a.wireGuards, a.wireImports, a.wireDelivery, a.wireProfiler,
+		a.wireSharing, a.wireReports, a.wireGuards, a.wireImports, a.wireDelivery, a.wireConsole, a.wireProfiler,
 	} {
 		if err := step(ctx); err != nil {
 			return nil, errors.Join(err, a.Close())

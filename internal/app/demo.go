@@ -1,14 +1,24 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"strings"
+	"sync/atomic"
+	"time"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/allocation"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/quota"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/member"
+	"github.com/tenantry/tenantry/internal/org"
+	"github.com/tenantry/tenantry/internal/sharing"
+	"github.com/tenantry/tenantry/internal/tenant"
+	"github.com/tenantry/tenantry/internal/user"
 )
 
 // fillDemo puts sample data into a store that has no organization, by the functions that the
@@ -21,23 +31,64 @@ func (a *App) fillDemo(ctx context.Context, call access.Call) error {
 			return err
 		}
 	}
-	d := &demo{App: a, ctx: ctx, call: call}
+	d := &demo{app: a, ctx: ctx, call: call, end: a.Store.Now()}
+	d.back(demoDays * day)
+	store, err := tenant.Open(ctx, a.Store.DB, d.now)
+	if err != nil {
+		return err
+	}
+	organizations, members := *a.Organizations, *a.Members
+	organizations.Store, organizations.Accounts = store, nil // no account service knows the sample's people
+	members.Store, members.Accounts = store, nil
+	d.Organizations, d.Members, d.Allocations = &organizations, &members, &allocation.Allocations{Store: store}
+	d.Sharings, d.Ledger = &sharing.Sharings{Store: store, Log: a.Log}, ledger.New(store, ledger.Options{QueueSize: a.config.QueueSize, OnCommit: a.metrics.observeCommit})
+	defer d.Ledger.Drain()
+
 	d.catalog()
 	d.gpuCloud()
 	d.photoStudio()
-	return d.err
+	d.otherCustomers()
+	return errors.Join(d.err, d.Ledger.RollUp(ctx, call))
 }
 
-// demo collects the errors of its steps, so that they read as a script.
+const (
+	day = 24 * time.Hour
+	// demoDays is how far back the sample's history goes.
+	demoDays = 300
+)
+
+// demo has the features on a clock of its own, so that the sample has a past. It keeps the
+// first error of its steps, so that they read as a script.
 type demo struct {
-	*App
-	ctx  context.Context
-	call access.Call
-	org  api.OrganizationID
-	err  error
+	Organizations *org.Organizations
+	Members       *member.Members
+	Allocations   *allocation.Allocations
+	Sharings      *sharing.Sharings
+	Ledger        *ledger.Ledger
+
+	app   *App
+	ctx   context.Context
+	call  access.Call
+	org   api.OrganizationID
+	end   time.Time
+	clock atomic.Pointer[time.Time]
+	err   error
 }
 
-func (d *demo) must(_ any, err error) { d.err = errors.Join(d.err, err) }
+func (d *demo) now() time.Time { return *d.clock.Load() }
+
+// back sets the clock to some time before the start of the server. An organization's time never
+// runs backwards, so each one's script goes from its oldest step to its newest.
+func (d *demo) back(by time.Duration) { d.clock.Store(new(d.end.Add(-by))) }
+
+func (d *demo) must(_ any, err error) { d.err = cmp.Or(d.err, err) }
+
+// as is the call of a backend that acts for one of the sample's people.
+func (d *demo) as(id api.UserID) access.Call {
+	call := d.call
+	call.User = id
+	return call
+}
 
 type limits = map[api.Key]api.Limit
 
@@ -57,40 +108,40 @@ func (d *demo) catalog() {
 			api.KeyUsers: api.LimitOf(20), api.KeyCredits: api.LimitOf(50000), api.KeyStorageBytes: api.LimitOf(500 * api.GB),
 			api.KeyFileSizeBytes: api.LimitOf(200 * api.GB), jupyter: api.LimitOf(10),
 		},
-		Features: map[api.Feature]*bool{api.FeatureAPIAccess: new(true), api.FeatureCustomBranding: new(true)},
+		Features: map[api.Feature]*bool{api.FeatureAPIAccess: new(true), api.FeatureCustomBranding: new(true), api.FeatureSSOIntegration: new(true)},
 	}))
+	d.must(d.Allocations.PutPlan(d.ctx, d.call, "sample-starter", api.PlanRequest{DisplayName: new("Sample Starter"), MonthlyPriceCents: api.Some[int64](4900)}))
 }
 
 func (d *demo) organization(id api.OrganizationID, name string, plan api.PlanName, owner api.UserID) {
 	d.org = id
-	d.must(d.Organizations.Create(d.ctx, d.call, api.CreateOrganizationRequest{
-		OrganizationID: id, Name: name, BillingEmail: "billing@" + string(id) + ".example", Plan: plan, OwnerUserID: owner,
+	d.must(tenant.ChangePlatform(d.ctx, d.Organizations.Store, d.call, access.Platform, func(platform *tenant.Tx) (any, error) {
+		_, err := d.Organizations.CreateIn(platform, api.CreateOrganizationRequest{
+			OrganizationID: id, Name: name, BillingEmail: "billing@" + string(id) + ".example", Plan: plan,
+		}, d.person(owner))
+		return nil, err
 	}))
 }
 
-func (d *demo) member(id api.UserID, name string, role api.Role) {
-	d.must(d.Members.Add(d.ctx, d.call, d.org, api.AddMemberRequest{
-		UserID: id, Name: name, Email: fmt.Sprintf("%s@%s.example", id, d.org), Role: role,
-	}))
+// person makes "Sample Research Lead" of sample-research-lead.
+func (d *demo) person(id api.UserID) user.User {
+	words := strings.Split(string(id), "-")
+	for i, word := range words {
+		words[i] = strings.ToUpper(word[:1]) + word[1:]
+	}
+	return user.User{ID: id, Name: strings.Join(words, " "), Email: fmt.Sprintf("%s@%s.example", id, d.org)}
 }
 
-func (d *demo) limit(place quota.Place, quotas limits) {
-	d.must(d.Allocations.SetQuotas(d.ctx, d.call, d.org, place, api.SetQuotasRequest{Quotas: quotas}))
-}
-
-func (d *demo) department(id api.DepartmentID, name string, quotas limits) {
-	d.must(d.Allocations.CreateDepartment(d.ctx, d.call, d.org, api.CreateDepartmentRequest{DepartmentID: id, Name: name}))
-	d.limit(quota.Place{Department: id}, quotas)
-}
-
-func (d *demo) project(department api.DepartmentID, id api.ProjectID, name string, quotas limits) {
-	d.must(d.Allocations.CreateProject(d.ctx, d.call, d.org, api.CreateProjectRequest{ProjectID: id, DepartmentID: department, Name: name}))
-	d.limit(quota.Place{Project: id}, quotas)
+func (d *demo) members(by access.Call, role api.Role, ids ...api.UserID) {
+	for _, id := range ids {
+		person := d.person(id)
+		d.must(d.Members.Add(d.ctx, by, d.org, api.AddMemberRequest{UserID: id, Name: person.Name, Email: person.Email, Role: role}))
+	}
 }
 
 // use consumes, or is refused: the sample has refusals too.
-func (d *demo) use(project api.ProjectID, user api.UserID, resource api.ResourceID, amounts api.Amounts) {
-	req := api.UsageRequest{Amounts: amounts, ProjectID: project, UserID: user, ResourceID: resource}
+func (d *demo) use(project api.ProjectID, who api.UserID, resource api.ResourceID, amounts api.Amounts) {
+	req := api.UsageRequest{Amounts: amounts, ProjectID: project, UserID: who, ResourceID: resource}
 	if amounts[gpu] > 0 {
 		req.Region = "eu-west"
 	}
@@ -99,41 +150,25 @@ func (d *demo) use(project api.ProjectID, user api.UserID, resource api.Resource
 	}
 }
 
-func (d *demo) gpuCloud() {
-	d.organization("sample-labs", "Sample Labs", "sample-pro", "sample-owner")
-	d.member("sample-admin", "Sample Admin", api.RoleAdmin)
-	d.member("sample-researcher", "Sample Researcher", api.RoleMember)
-	d.member("sample-engineer", "Sample Engineer", api.RoleMember)
-	d.member("sample-guest", "Sample Guest", api.RoleGuest)
-	d.must(d.Allocations.SetEnvelope(d.ctx, d.call, d.org, api.SetEnvelopeRequest{
-		Quotas: limits{gpu: api.LimitOf(16)}, Regions: map[api.Key][]string{gpu: {"eu-west"}},
-	}))
-	d.must(d.Organizations.TopUp(d.ctx, d.call, d.org, api.TopUpRequest{Amount: 5000}))
-
-	d.department("research", "Research", limits{gpu: api.LimitOf(10), api.KeyCredits: api.LimitOf(30000)})
-	d.department("product", "Product", limits{gpu: api.LimitOf(6), api.KeyCredits: api.LimitOf(15000)})
-	d.project("research", "training", "Model training", limits{gpu: api.LimitOf(8), api.KeyCredits: api.LimitOf(20000)})
-	d.project("research", "evaluation", "Evaluation", limits{gpu: api.LimitOf(2)})
-	d.project("product", "assistant", "Assistant", limits{api.KeyCredits: api.LimitOf(12000), api.KeyStorageBytes: api.LimitOf(100 * api.GB)})
-	d.limit(quota.Place{Project: "training", User: "sample-researcher"}, limits{gpu: api.LimitOf(4)})
-
-	d.use("training", "sample-researcher", "run-1", api.Amounts{gpu: 4, api.KeyAllocations: 1, api.KeyCredits: 9400})
-	d.use("training", "sample-admin", "run-2", api.Amounts{gpu: 3, api.KeyAllocations: 1, api.KeyCredits: 7100})
-	d.use("training", "sample-researcher", "run-3", api.Amounts{gpu: 2, api.KeyAllocations: 1})
-	d.use("training", "sample-researcher", "checkpoints", api.Amounts{api.KeyStorageBytes: 180 * api.GB})
-	d.use("evaluation", "sample-researcher", "notebook-1", api.Amounts{jupyter: 1, api.KeyCredits: 650})
-	d.use("assistant", "sample-engineer", "index", api.Amounts{api.KeyStorageBytes: 42 * api.GB, api.KeyCredits: 4800, api.KeyAPICalls: 12900})
-	d.must(d.Ledger.Reserve(d.ctx, d.call, d.org, api.ReserveRequest{UsageRequest: api.UsageRequest{
-		Amounts: api.Amounts{api.KeyCredits: 500}, ProjectID: "assistant", UserID: "sample-engineer",
-	}}))
-}
-
 func (d *demo) photoStudio() {
+	d.back(40 * day)
 	d.organization("sample-studio", "Sample Studio", "free", "sample-photographer")
-	d.member("sample-editor", "Sample Editor", api.RoleMember)
+	d.members(d.call, api.RoleMember, "sample-editor", demoUser)
 	d.must(d.Allocations.SetCaps(d.ctx, d.call, d.org, api.CapsRequest{MaxStorageBytes: api.Some(api.GB)}))
 	for i := range 8 {
+		d.back(time.Duration(8-i) * 3 * day)
 		d.use("", "sample-photographer", api.ResourceID(fmt.Sprintf("photo-%d", i+1)),
 			api.Amounts{api.KeyStorageBytes: 110 * api.MB, api.KeyAssets: 1, api.KeyUploads: 1})
 	}
+}
+
+// otherCustomers give the platform's pages something to count.
+func (d *demo) otherCustomers() {
+	d.back(20 * day)
+	d.organization("sample-agency", "Sample Agency", "sample-starter", "sample-director")
+	d.members(d.call, api.RoleMember, "sample-copywriter")
+	d.must(d.Organizations.Suspend(d.ctx, d.call, d.org, api.SuspendRequest{Reason: "A sample of an unpaid invoice"}))
+	d.back(time.Hour)
+	d.organization("sample-school", "Sample School", "free", "sample-teacher")
+	d.must(d.Organizations.ChangePlan(d.ctx, d.call, d.org, api.ChangePlanRequest{Plan: "sample-starter"}))
 }

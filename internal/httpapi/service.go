@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"net/http"
+	"strings"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/httpapi/edge"
@@ -16,8 +17,15 @@ func registerService(r *edge.Router, f Features) {
 		return edge.Route{Method: http.MethodGet, Path: path, Name: name, Tag: "Service", Public: true}
 	}
 	service := api.Service{Service: api.ServiceName, Version: r.Version}
-	edge.Handle(r, route("/", "describe the service"), func(*edge.Context, *edge.None) (api.Service, error) {
-		return service, nil
+	edge.Raw(r, route("/", "describe the service").Says("A browser, which asks for HTML, is sent to the console."), "application/json", func(c *edge.Context) error {
+		c.Response.Header().Set("Vary", "Accept")
+		if strings.Contains(c.Request.Header.Get("Accept"), "text/html") {
+			http.Redirect(c.Response, c.Request, "/console/", http.StatusFound)
+			return nil
+		}
+		c.Response.Header().Set("Content-Type", "application/json")
+		_ = json.NewEncoder(c.Response).Encode(service) // fails only when the client has gone
+		return nil
 	})
 	edge.Raw(r, route("/health", "check health").Says("503 without the database."), "application/json", func(c *edge.Context) error {
 		health := api.Health{Status: statusOf(r.Store.DB.Ping(c) == nil), Service: service}

@@ -1,0 +1,237 @@
+package console
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// auditPages serve an organization's log and the platform's alike. On the latter r.org is "".
+func auditPages() (pages []page) {
+	for prefix, allow := range map[string]access.Rule{inOrganization: access.Admin, "/platform": access.Platform} {
+		pages = append(pages,
+			page{path: prefix + "/audit", allow: allow, show: showAudit, actions: actions{"verify": verifyAudit}},
+			page{path: prefix + "/audit/export", allow: allow, show: exportAudit})
+	}
+	return pages
+}
+
+// deeds say what an action is, after the name of who did it and before that of what it was done to.
+var deeds = map[string]string{
+	"organization.created": "created", "organization.updated": "changed the settings of", "organization.branding_updated": "changed the branding of",
+	"organization.plan_changed": "changed the plan of", "organization.features_changed": "changed the features of",
+	"organization.period_changed": "changed the billing period of", "organization.credits_added": "added prepaid credits to",
+	"organization.suspended": "suspended", "organization.reactivated": "reactivated", "organization.deleted": "deleted",
+	"organization.member_added": "added", "organization.member_updated": "changed the membership of", "organization.member_removed": "removed",
+	"organization.member_invited": "invited", "organization.invitation_resent": "resent the invitation to",
+	"organization.invitation_revoked": "revoked the invitation to", "organization.invitation_accepted": "accepted the invitation to",
+	"department.created": "created the department", "department.updated": "renamed the department", "department.deleted": "deleted the department",
+	"project.created": "created the project", "project.updated": "changed the project", "project.moved": "moved the project", "project.deleted": "deleted the project",
+	"department.member_set": "named an admin of", "department.member_removed": "removed an admin of",
+	"project.member_set": "added someone to", "project.member_removed": "took someone off",
+	"quota.tenant_envelope.set": "set the envelope of", "quota.cap.set": "set the caps of", "quota.department.set": "set a limit on the department",
+	"quota.project.set": "set a limit on the project", "quota.user_override.set": "set a limit in a project for", "quota.member.set": "set a personal limit for",
+	"quota.override.clear": "cleared a limit of", "quota.policy.set": "changed the quota policy of", "quota.tenant_regions.set": "set the regions of",
+	"quota.scope.suspended": "suspended use by", "quota.scope.reactivated": "reactivated use by",
+	"quota.request.created": "asked for", "quota.request.approved": "approved a request for", "quota.request.declined": "declined a request for",
+	"quota.request.withdrawn": "withdrew a request for",
+	"org_user_quota_exceeded": "was refused a seat in", "org_storage_quota_exceeded": "was refused storage in",
+	"family.resource_shared": "shared", "family.sharing_updated": "changed the sharing of", "family.sharing_revoked": "stopped sharing",
+	"family.permission_granted": "gave access to", "family.permission_revoked": "took away access to",
+	"key.created": "created the API key", "key.revoked": "revoked the API key", "plan.set": "saved the plan", "quota_key.set": "saved the quota key",
+	"platform_admin.granted": "gave platform rights to", "platform_admin.revoked": "took platform rights from",
+	"platform_admin.link_issued": "issued a set-up link", "account.link_issued": "issued a sign-in link for",
+	"account.created": "created an account for", "account.email_verified": "verified the address of", "account.password_set": "set the password of",
+	"account.totp_enabled": "turned on two-step sign-in for", "account.totp_disabled": "turned off two-step sign-in for",
+	"impersonation.started": "began to act as", "impersonation.ended": "stopped acting as", "user_login": "signed in", "user_logout": "signed out",
+}
+
+// auditKinds are the kinds of thing that a log can be narrowed to.
+var (
+	organizationKinds = []option{
+		{"organization", "Organization"}, {"tenant", "Envelope, caps and policy"}, {"member", "Members"}, {"invitation", "Invitations"},
+		{"department", "Departments"}, {"project", "Projects"}, {"quota_request", "Requests"}, {"sharing", "Sharing"}, {"key", "API keys"},
+	}
+	platformKinds = []option{{"user", "Accounts"}, {"plan", "Plans"}, {"quota_key", "Quota keys"}, {"key", "API keys"}}
+)
+
+// auditFilter reads the URL's filters. Dates are whole days in UTC.
+func (r *request) auditFilter() (f api.AuditFilter, err error) {
+	f = api.AuditFilter{ActorID: r.Query("actor"), EntityType: r.Query("kind")}
+	if f.ActorID != "" && r.Org != nil {
+		if m, err := r.Members.LookUp(r, r.call, r.org, f.ActorID); err == nil {
+			f.ActorID = string(*m.UserID)
+		}
+	}
+	for name, into := range map[string]*time.Time{"since": &f.Since, "until": &f.Until} {
+		if r.Query(name) == "" {
+			continue
+		}
+		if *into, err = time.Parse(time.DateOnly, r.Query(name)); err != nil {
+			return f, fault.Field(name, "must be a date such as 2027-01-31")
+		}
+	}
+	if !f.Until.IsZero() {
+		f.Until = f.Until.AddDate(0, 0, 1)
+	}
+	return f, nil
+}
+
+// auditRow is an entry as a sentence, and what it changed.
+type auditRow struct {
+	api.AuditEntry
+	Actor, Deed, Subject string
+	Changes              []change
+	Facts                []option
+}
+
+type change struct{ Name, Before, After string }
+
+func showAudit(r *request) error {
+	filter, err := r.auditFilter()
+	if err != nil {
+		return err
+	}
+	d := struct {
+		api.AuditPage
+		Rows   []auditRow
+		Kinds  []option
+		Export string
+	}{Kinds: organizationKinds, Export: r.req.URL.EscapedPath() + "/export?" + r.query.Encode()}
+	if query := (api.AuditQuery{AuditFilter: filter, CursorPaging: r.cursor()}); r.Org != nil {
+		d.AuditPage, err = r.Organizations.Audit(r, r.call, r.org, query)
+	} else {
+		d.Kinds = platformKinds
+		d.AuditPage, err = r.Organizations.PlatformAudit(r, r.call, query)
+	}
+	for _, e := range d.Entries {
+		d.Rows = append(d.Rows, r.auditRowOf(e))
+	}
+	return r.render("audit", d, err)
+}
+
+func (r *request) auditRowOf(e api.AuditEntry) auditRow {
+	before, after, facts := flatten(e.Before), flatten(e.After), flatten(e.Metadata)
+	row := auditRow{AuditEntry: e, Actor: r.Person(e.ActorID), Deed: cmp.Or(deeds[e.Action], "· "+words(e.Action)+" ·")}
+	both := maps.Clone(before)
+	maps.Copy(both, after)
+	row.Subject = r.subjectOf(e, both)
+	for _, name := range slices.Sorted(maps.Keys(both)) {
+		if before[name] != after[name] {
+			row.Changes = append(row.Changes, change{fieldName(name), r.fieldValue(name, before[name]), r.fieldValue(name, after[name])})
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(facts)) {
+		row.Facts = append(row.Facts, option{r.fieldValue(name, facts[name]), fieldName(name)})
+	}
+	return row
+}
+
+// subjectOf names what an entry is about, as it was called then if the entry says.
+func (r *request) subjectOf(e api.AuditEntry, fields map[string]string) string {
+	switch kind := api.ScopeKind(e.EntityType); {
+	case e.Action == string(api.ActivityLogin) || e.Action == string(api.ActivityLogout):
+		return ""
+	case kind == "quota_request":
+		n, _ := strconv.ParseInt(fields["amount"], 10, 64)
+		return quantity(api.Key(fields["key"]), n)
+	case kind == api.ScopeUser || kind == api.ScopeMember:
+		return r.Person(e.EntityID)
+	}
+	named := cmp.Or(fields["display_name"], fields["resource_name"], fields["name"], fields["email"])
+	if named == "" && r.Org != nil && slices.Contains([]string{"organization", "tenant", "department", "project", "sharing"}, e.EntityType) {
+		return r.ScopeName(api.ScopeKind(e.EntityType), e.EntityID)
+	}
+	return cmp.Or(named, e.EntityID)
+}
+
+// bookkeeping is what every record has, and an entry says in its own way.
+var bookkeeping = []string{"created_at", "updated_at", "updated_by", "organization_id", "can_decide"}
+
+// flatten returns the values in a JSON document by their paths, leaving out the empty ones.
+func flatten(document json.RawMessage) map[string]string {
+	fields := map[string]string{}
+	var walk func(path string, value any)
+	walk = func(path string, value any) {
+		switch v := value.(type) {
+		case nil:
+		case map[string]any:
+			for name, inner := range v {
+				if !slices.Contains(bookkeeping, name) {
+					walk(strings.TrimPrefix(path+"/"+name, "/"), inner)
+				}
+			}
+		case []any:
+			for i, item := range v {
+				if _, nested := item.(map[string]any); nested {
+					walk(path+"/"+strconv.Itoa(i+1), item)
+				} else {
+					fields[path] = strings.TrimPrefix(fields[path]+", "+fmt.Sprint(item), ", ")
+				}
+			}
+		default:
+			if text := fmt.Sprint(v); text != "" {
+				fields[path] = text
+			}
+		}
+	}
+	var value any
+	decoder := json.NewDecoder(bytes.NewReader(document))
+	if decoder.UseNumber(); decoder.Decode(&value) == nil {
+		walk("", value)
+	}
+	return fields
+}
+
+var wordStart = regexp.MustCompile(`([a-z])([A-Z])`)
+
+func fieldName(path string) string {
+	parts := strings.Split(strings.TrimSuffix(path, "/value"), "/")
+	for i, part := range parts {
+		if !strings.Contains(part, ".") {
+			parts[i] = cmp.Or(keyNames[api.Key(part)], featureNames[api.Feature(part)], words(strings.ToLower(wordStart.ReplaceAllString(part, "$1 $2"))))
+		}
+	}
+	return strings.Join(parts, " › ")
+}
+
+func (r *request) fieldValue(path, text string) string {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return exact(api.Key(strings.TrimSuffix(path, "/value")), n)
+	}
+	if at, err := time.Parse(time.RFC3339, text); err == nil {
+		return instant(at)
+	}
+	if strings.HasSuffix(path, "_by") {
+		return r.Person(text)
+	}
+	return cmp.Or(map[string]string{"true": "Yes", "false": "No"}[text], text)
+}
+
+func verifyAudit(r *request) error { return r.reveal(r.Reports.VerifyAudit(r, r.call, r.org)) }
+
+func exportAudit(r *request) error {
+	filter, err := r.auditFilter()
+	if err != nil {
+		return err
+	}
+	export, file := api.AuditExport{AuditFilter: filter, Format: api.ExportFormat(r.Query("format"))}, r.csv("audit")
+	if export.Format == api.FormatJSONLines {
+		file = download{r, "audit.jsonl", "application/x-ndjson"}
+	}
+	if err = r.Reports.ExportAudit(r, r.call, r.org, export, file); err == nil {
+		_, _ = file.Write(nil) // an empty file has headers too
+	}
+	return err
+}

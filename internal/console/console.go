@@ -1,0 +1,100 @@
+// Package console serves the web pages at /console. Like a route family it only translates: pages
+// call the functions that the API calls, and ask the rules of package access which controls to show.
+//
+// A page is one URL. GET shows it, and each of its forms posts back to it, naming an action. An
+// action that succeeds redirects. One that is refused shows the page again, with the form as it
+// was typed and the reason beside it.
+package console
+
+import (
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/allocation"
+	"github.com/tenantry/tenantry/internal/deliver"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/member"
+	"github.com/tenantry/tenantry/internal/org"
+	"github.com/tenantry/tenantry/internal/report"
+	"github.com/tenantry/tenantry/internal/roster"
+	"github.com/tenantry/tenantry/internal/sharing"
+	"github.com/tenantry/tenantry/internal/signin"
+)
+
+// Root is the path under which the console is served.
+const Root = "/console"
+
+// Console is the features that the pages call.
+type Console struct {
+	Router        *edge.Router
+	People        *signin.People
+	Organizations *org.Organizations
+	Members       *member.Members
+	Imports       *roster.Imports
+	Allocations   *allocation.Allocations
+	Ledger        *ledger.Ledger
+	Sharings      *sharing.Sharings
+	Reports       *report.Reports
+	Webhooks      *deliver.Webhooks
+
+	pages map[string]*page
+}
+
+// handler shows a page, or carries out one of its forms.
+type handler func(*request) error
+
+// actions are a page's forms, by the name that each posts.
+type actions map[string]handler
+
+// page is one URL of the console.
+type page struct {
+	// path follows Root. One that starts with inOrganization gets the caller's standing there.
+	path string
+	// allow is nil for a page that needs no sign-in. The features check again, whatever it says.
+	allow   access.Rule
+	show    handler
+	actions actions
+	// maxUpload, if set, lets a form carry a file of that size.
+	maxUpload int64
+}
+
+const inOrganization = "/o/{organization}"
+
+// Mount adds the console to its router.
+func (c *Console) Mount() {
+	c.pages = map[string]*page{}
+	for _, p := range slices.Concat(
+		entryPages(), accountPages(), overviewPages(), ownPages(), workbenchPages(), scopePages(), requestPages(),
+		memberPages(), importPages(), sharingPages(), settingsPages(), auditPages(), platformPages(), catalogPages(), keyPages(),
+		webhookPages(),
+	) {
+		c.pages[p.path] = &p
+		c.Router.Mount(Root+p.path, c.serve(&p))
+	}
+	c.Router.Mount(Root+"/", c.serve(&page{path: "/", show: func(*request) error { return errNoPage }}))
+	c.Router.Mount(Root+"/assets/{name}", http.HandlerFunc(serveAsset))
+	c.Router.Mount(Root+"/assets/brand.css", http.HandlerFunc(serveBrand))
+}
+
+var errNoPage = fault.New(fault.NotFound, api.CodeNotFound, "There is no page at this address")
+
+func (c *Console) serve(p *page) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		start := time.Now()
+		r := &request{Context: req.Context(), Console: c, page: p, w: w, req: req, status: http.StatusOK, names: map[string]string{}}
+		r.secure()
+		if err := r.answer(); err != nil {
+			r.fail(err)
+		}
+		method := http.MethodGet
+		if req.Method == http.MethodPost {
+			method = http.MethodPost
+		}
+		c.Router.Observe(method+" "+Root+p.path, r.status, time.Since(start))
+	})
+}

@@ -1,0 +1,132 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// name looks something up once for each page. What has no name, or is gone, goes by its id.
+func (r *request) name(kind, id string, find func() (string, error)) string {
+	if id == "" {
+		return ""
+	}
+	if _, known := r.names[kind+id]; !known {
+		name, _ := find()
+		r.names[kind+id] = cmp.Or(name, id)
+	}
+	return r.names[kind+id]
+}
+
+// Person names a user, or whatever else has acted.
+func (r *request) Person(who any) string {
+	id := inputText(who)
+	switch id {
+	case access.System:
+		return "Tenantry"
+	case access.InternalService:
+		return "The product's backend"
+	}
+	return r.name("user ", id, func() (string, error) {
+		name, err := r.People.NameOf(r, r.call, r.org, api.UserID(id))
+		if name == "" && strings.HasPrefix(id, "key_") {
+			return "An API key", err
+		}
+		return name, err
+	})
+}
+
+// ProjectName names a project.
+func (r *request) ProjectName(id api.ProjectID) string {
+	return r.name("project ", string(id), func() (string, error) {
+		project, err := r.Allocations.Project(r, r.call, r.org, id)
+		return project.Name, err
+	})
+}
+
+// DepartmentName names a department.
+func (r *request) DepartmentName(id api.DepartmentID) string {
+	return r.name("department ", string(id), func() (string, error) {
+		department, err := r.Allocations.Department(r, r.call, r.org, id)
+		if err != nil {
+			return "", err
+		}
+		return department.Name, nil
+	})
+}
+
+// ScopeName names whatever a counter counts.
+func (r *request) ScopeName(kind api.ScopeKind, id string) string {
+	switch kind {
+	case api.ScopeDepartment:
+		return r.DepartmentName(api.DepartmentID(id))
+	case api.ScopeProject:
+		return r.ProjectName(api.ProjectID(id))
+	case api.ScopeUser, api.ScopeMember, api.ScopeSharingMember:
+		return r.Person(id)
+	case api.ScopeSharing:
+		return r.name("sharing ", id, func() (string, error) {
+			detail, err := r.Sharings.Get(r, r.call, r.org, api.SharingID(id), api.GrantPaging{Limit: 1})
+			return cmp.Or(detail.Sharing.ResourceName, string(detail.Sharing.ResourceID)), err
+		})
+	}
+	return r.Org.Name
+}
+
+// Why tells a refusal with names and units, where the API's reason has ids and bytes.
+func (r *request) Why(d api.Decision) string {
+	if len(d.Quotas) == 0 || d.Code == api.CodeNotEntitled || d.Code == api.CodeScopeSuspended {
+		return d.Reason
+	}
+	q := d.Quotas[0]
+	if q.Limit == nil || q.Remaining == nil || q.InheritedFrom == nil {
+		return d.Reason
+	}
+	if q.Key == api.KeyFileSizeBytes {
+		return fmt.Sprintf("The file is too large: the %s allows %s in one.", source(*q.InheritedFrom), amount(q.Key, q.Limit))
+	}
+	why := fmt.Sprintf("Not enough left: %s had %s of %s to spare, under the %s.",
+		r.ScopeName(q.Scope, q.ScopeID), amount(q.Key, max(*q.Remaining, 0)), quantity(q.Key, *q.Limit), limitName(*q.InheritedFrom))
+	if q.ResetsAt != nil {
+		why += " That starts again on " + date(*q.ResetsAt) + "."
+	}
+	return why
+}
+
+func limitName(level api.Level) string {
+	switch level {
+	case api.LevelPlan, api.LevelDepartment, api.LevelProject, api.LevelSharing:
+		return source(level) + "'s limit"
+	}
+	return source(level)
+}
+
+// settingNames are the settings that refusals mention by their names in the API.
+var settingNames = strings.NewReplacer("requireMfa", "Requiring two-step sign-in", "ipWhitelist", "This list of networks")
+
+// explain says why a feature refused.
+func (r *request) explain(e *fault.Error) string {
+	switch {
+	case e.Decision != nil && r.Org != nil:
+		return r.Why(*e.Decision)
+	case e.Code == api.CodeLockOut:
+		return sentence(settingNames.Replace(e.Message))
+	case e.Code == api.CodeQuotaAboveParent && len(e.Errors) == 1:
+		return "That is more than the level above allows: the limit " + e.Errors[0].Message + "."
+	}
+	return sentence(e.Message)
+}
+
+// Suggestions offers some members for a field that takes one. Any other can be typed.
+func (r *request) Suggestions() ([]option, error) {
+	list, err := r.Members.List(r, r.call, r.org, api.MemberQuery{Status: api.MemberActive, Paging: api.Paging{Limit: 200}})
+	options := make([]option, len(list.Members))
+	for i, m := range list.Members {
+		options[i] = option{cmp.Or(m.Email, string(*m.UserID)), m.Name}
+	}
+	return options, err
+}

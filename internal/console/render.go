@@ -1,0 +1,168 @@
+package console
+
+import (
+	"bytes"
+	"cmp"
+	"embed"
+	"html/template"
+	"net/http"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+)
+
+//go:embed templates
+var templateFiles embed.FS
+
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Option("missingkey=zero").Funcs(fieldOptions).Funcs(wording).Funcs(template.FuncMap{
+		"asset": assetPath, "path": pathOf, "icon": icon, "choices": choices[string],
+		"pair":  func(a, b any) [2]any { return [2]any{a, b} },
+		"empty": func(icon, title, text string) emptiness { return emptiness{icon, title, text} },
+	}).ParseFS(templateFiles, "templates/*.html"))
+})
+
+// emptiness is what stands in place of a list with nothing in it.
+type emptiness struct{ Icon, Title, Text string }
+
+// view is what a template is given.
+type view struct {
+	*request
+	Data any
+}
+
+// With returns the view for a part of a page that has data of its own.
+func (v view) With(data any) view { return view{v.request, data} }
+
+// heading is the top of a page.
+type heading struct{ Title, Text string }
+
+// Heading titles the page.
+func (r *request) Heading(title string, text ...string) heading {
+	r.title = title
+	return heading{title, strings.Join(text, " ")}
+}
+
+// frame is what the layout puts around a page.
+type frame struct {
+	Title, Notice, Problem, Theme string
+	Body                          template.HTML
+	// Menu is nil on the pages that lead to a sign-in.
+	Menu *menu
+}
+
+// render answers with a page, unless one of the reads that made its data has failed.
+func (r *request) render(name string, data any, reads ...error) (err error) {
+	if err := cmp.Or(reads...); err != nil {
+		return err
+	}
+	// The body comes first: drawing it gives the title, and shows whether a form explained a refusal.
+	var body, whole bytes.Buffer
+	if err := templates().ExecuteTemplate(&body, name, view{r, data}); err != nil {
+		return err
+	}
+	f := frame{Title: r.title, Body: template.HTML(body.String()), Notice: r.takeNotice(), Theme: r.Theme()}
+	if r.refusal != nil && !r.explained {
+		f.Problem = r.explain(r.refusal)
+	}
+	if r.page.allow != nil && r.Session.UserID != "" {
+		if f.Menu, err = r.menu(); err != nil {
+			return err
+		}
+	}
+	if err := templates().ExecuteTemplate(&whole, "layout", view{r, f}); err != nil {
+		return err
+	}
+	r.secure()
+	r.w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	r.w.WriteHeader(r.status)
+	_, _ = whole.WriteTo(r.w) // fails only when the client has gone
+	return nil
+}
+
+// secure sets the headers of every answer. Pages have no inline script or style, so the policy allows none.
+func (r *request) secure() {
+	header := r.w.Header()
+	header.Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "+
+		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'; img-src "+strings.Join(append([]string{"'self'"}, r.images...), " "))
+	header.Set("X-Content-Type-Options", "nosniff")
+	header.Set("Referrer-Policy", "same-origin") // the URLs of mailed links hold tokens
+	header.Set("Cache-Control", "no-store")
+}
+
+// failure is a page that could not be shown.
+type failure struct {
+	Title, Text, Icon string
+	// Next and NextLabel lead on.
+	Next, NextLabel string
+}
+
+// fail answers with the page that fits an error. What the caller must not see goes to the log.
+func (r *request) fail(err error) {
+	if fault.Is(err, fault.Unauthenticated) {
+		_ = r.redirect(r.signInPath())
+		return
+	}
+	r.status, r.refusal = edge.Status(err), nil
+	reference := r.req.Header.Get(api.HeaderCorrelationID)
+	f := failure{"Something went wrong", "Try again in a moment. The server's log has the cause under " + reference + ".", "alert", Root + "/", "Go to the start page"}
+	if e, answered := fault.Answer(err); answered {
+		f.Title, f.Text = "That did not work", r.explain(e)
+		switch {
+		case e.Code == api.CodeMFARequired:
+			f = failure{"Two-step sign-in is required", "This organization admits only those who sign in with an authenticator app. Set one up to continue.", "shield", pathOf("account"), "Set up two-step sign-in"}
+		case e.Code == api.CodeAccessDenied:
+			f.Title, f.Text, f.Icon = "You do not have access to this page", "Your role does not include it. An owner or admin of the organization can change that.", "lock"
+		case e.Code == api.CodeCSRFFailed:
+			f.Title, f.Text = "That form has expired", "Nothing was changed. Go back, reload the page and try again."
+		case e.Code == api.CodeLinkInvalid:
+			f.Title, f.Next, f.NextLabel = "This link no longer works", pathOf("login"), "Go to sign-in"
+		case e.Kind == fault.NotFound:
+			f.Title, f.Icon = "Not found", "search"
+		}
+	} else if r.Err() == nil {
+		r.Router.Log.ErrorContext(r, "page failed", "page", r.page.path, "status", r.status, "correlation_id", reference, "error", err)
+	}
+	if r.streaming {
+		panic(http.ErrAbortHandler) // only a broken connection can tell that the file is not whole
+	}
+	if r.render("failure", f) != nil {
+		// The menu needs the database too.
+		if r.Session, r.Org = (api.Session{}), nil; r.render("failure", f) != nil {
+			http.Error(r.w, f.Text, r.status)
+		}
+	}
+}
+
+// signInPath leads through the sign-in, and back to this page.
+func (r *request) signInPath() string {
+	to := pathOf("login")
+	if r.visit.CodeRequired {
+		to = pathOf("code")
+	}
+	return withNext(to, r.Here())
+}
+
+// download is an answer that is a file. It sets its headers when it is first written to, so an
+// error before that gets a page like any other.
+type download struct {
+	r                 *request
+	name, contentType string
+}
+
+func (d download) Write(data []byte) (int, error) {
+	if !d.r.streaming {
+		d.r.streaming = true
+		d.r.w.Header().Set("Content-Type", d.contentType+"; charset=utf-8")
+		d.r.w.Header().Set("Content-Disposition", `attachment; filename="`+d.name+`"`)
+	}
+	// A long file may outlast the server's timeout, for as long as the client keeps reading.
+	_ = http.NewResponseController(d.r.w).SetWriteDeadline(time.Now().Add(time.Minute))
+	return d.r.w.Write(data)
+}
+
+func (r *request) csv(name string) download { return download{r, name + ".csv", "text/csv"} }

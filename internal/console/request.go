@@ -1,0 +1,209 @@
+package console
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+	"github.com/tenantry/tenantry/internal/org"
+)
+
+// request is one visit to a page. Templates see its exported fields and methods.
+type request struct {
+	context.Context
+	*Console
+	page   *page
+	w      http.ResponseWriter
+	req    *http.Request
+	status int
+	visit  edge.Visit
+	call   access.Call
+	query  url.Values
+	actor  access.Actor
+
+	// Session is zero for a stranger, and Org is nil outside an organization's pages.
+	Session api.Session
+	Org     *org.Standing
+	org     api.OrganizationID
+
+	// mistake is the first field of the posted form that could not be read.
+	mistake error
+	// refusal is why the posted form was turned down, and explained is set once the form has said so.
+	refusal   *fault.Error
+	explained bool
+	// Outcome is what an action has to show on the page itself, such as a secret.
+	Outcome any
+
+	title string
+	// images are where the page may load pictures from, besides this server.
+	images []string
+	names  map[string]string
+	// streaming is set once a download has begun.
+	streaming bool
+}
+
+func (r *request) answer() error {
+	if err := cmp.Or(r.readTarget(), r.readForm()); err != nil {
+		return err
+	}
+	if err := r.identify(); err != nil {
+		return err
+	}
+	if r.req.Method != http.MethodPost {
+		return r.page.show(r)
+	}
+	act := r.page.actions[r.text("do")]
+	if act == nil {
+		return fault.Invalidf("This page has no such form")
+	}
+	err := act(r)
+	refusal, refused := fault.Answer(err)
+	if !refused {
+		return err
+	}
+	r.refusal, r.status = refusal, edge.Status(err)
+	return r.page.show(r)
+}
+
+var errSignIn = fault.Unauthenticatedf("Sign in first")
+
+// identify finds out who is asking, and refuses those whom the page is not for.
+func (r *request) identify() (err error) {
+	r.visit, err = r.Router.Visit(r.req, r.req.PostForm.Get("csrf_token"))
+	r.call, r.actor = r.visit.Call, access.Actor{Caller: r.visit.Call.Caller}
+	r.call.Operation = "use the console"
+	if err == nil && r.call.User != "" {
+		r.Session, err = r.People.Session(r, r.call)
+	}
+	switch {
+	case err != nil || r.page.allow == nil:
+		return err
+	case r.call.User == "":
+		return errSignIn
+	case strings.HasPrefix(r.page.path, inOrganization):
+		id := api.OrganizationID(r.req.PathValue("organization"))
+		standing, err := r.Organizations.Standing(r, r.call, id)
+		if err != nil {
+			return err
+		}
+		r.Org, r.org, r.actor = standing, id, standing.Actor
+	}
+	return r.page.allow(r.actor)
+}
+
+func (r *request) may(rule access.Rule) bool { return rule(r.actor) == nil }
+
+// abilities are the permissions that many pages ask about.
+type abilities struct{ Platform, Owner, Admin, ManageQuotas, Credentials, CreateSharing bool }
+
+// Can says what the caller may do here.
+func (r *request) Can() abilities {
+	return abilities{
+		r.may(access.Platform), r.may(access.Owner), r.may(access.Admin), r.may(access.ManageQuotas),
+		r.may(access.Credentials), r.may(access.CreateSharing),
+	}
+}
+
+// Has reports whether the organization has a feature.
+func (r *request) Has(feature api.Feature) bool { return r.Org.Features[feature] }
+
+// Now is the server's time.
+func (r *request) Now() time.Time { return r.Router.Store.Now() }
+
+// pathOf returns the path of a page, from segments that may hold anything.
+func pathOf(segments ...any) string {
+	var b strings.Builder
+	b.WriteString(Root)
+	for _, segment := range segments {
+		b.WriteString("/" + url.PathEscape(fmt.Sprint(segment)))
+	}
+	return b.String()
+}
+
+// In returns the path of one of the organization's pages.
+func (r *request) In(segments ...any) string {
+	return pathOf(append([]any{"o", r.org}, segments...)...)
+}
+
+// Query returns a parameter of the page's URL.
+func (r *request) Query(name string) string { return strings.TrimSpace(r.query.Get(name)) }
+
+// Here returns the page's URL with some parameters, given as names and values, changed. An empty
+// value removes one.
+func (r *request) Here(pairs ...any) string {
+	query := url.Values{}
+	maps.Copy(query, r.query)
+	for pair := range slices.Chunk(pairs, 2) {
+		query.Set(fmt.Sprint(pair[0]), fmt.Sprint(pair[1]))
+	}
+	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
+	return strings.TrimSuffix(r.req.URL.EscapedPath()+"?"+query.Encode(), "?")
+}
+
+func (r *request) redirect(to string) error {
+	r.status = http.StatusSeeOther
+	http.Redirect(r.w, r.req, to, r.status)
+	return nil
+}
+
+// done ends an action. Unless that failed, it goes back to the page, which says what was done.
+func (r *request) done(err error, message string) error { return r.doneAt(r.Here(), err, message) }
+
+// doneAt is done for an action that leads to another page.
+func (r *request) doneAt(to string, err error, message string) error {
+	if err != nil {
+		return err
+	}
+	if message != "" {
+		r.Router.SetCookie(r.w, noticeCookie, base64.RawURLEncoding.EncodeToString([]byte(message)), time.Minute)
+	}
+	return r.redirect(to)
+}
+
+// reveal ends an action whose outcome must travel in no URL or cookie, by showing it on the page.
+func (r *request) reveal(outcome any, err error) error {
+	if err != nil {
+		return err
+	}
+	r.Outcome = outcome
+	return r.page.show(r)
+}
+
+const noticeCookie = "tenantry_notice"
+
+// takeNotice returns, once, what the last action had to say.
+func (r *request) takeNotice() string {
+	text, err := base64.RawURLEncoding.DecodeString(r.Router.Cookie(r.req, noticeCookie))
+	if err != nil || len(text) == 0 {
+		return ""
+	}
+	r.Router.SetCookie(r.w, noticeCookie, "", -time.Second)
+	return strings.ToValidUTF8(string(text), "")
+}
+
+// once makes an action safe to submit twice: the second time gets the answer of the first.
+func once(act handler) handler {
+	return func(r *request) error {
+		key := r.text("once")
+		if fault.CheckID("", key) != nil || key == "" {
+			return fault.Invalidf("The form is incomplete; reload the page")
+		}
+		call := r.call
+		r.call.IdempotencyKey = "console:" + key
+		r.call.Fingerprint = sha256.Sum256([]byte(r.req.URL.Path + "\x00" + r.req.PostForm.Encode()))
+		defer func() { r.call = call }()
+		return act(r)
+	}
+}

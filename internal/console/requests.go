@@ -1,0 +1,113 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
+// requestPages show what was refused, and what was asked for.
+func requestPages() []page {
+	return []page{
+		{path: inOrganization + "/requests", allow: access.Member, show: showRequests, actions: requestActions()},
+		{path: inOrganization + "/refusals", allow: access.Member, show: showRefusals, actions: requestActions()},
+	}
+}
+
+// requestActions are those of any page that lists requests or refusals.
+func requestActions() actions {
+	return actions{"increase": requestIncrease, "approve": approve, "decline": decline, "withdraw": withdraw}
+}
+
+func showRequests(r *request) error {
+	status := api.IncreaseStatus(cmp.Or(r.Query("status"), string(api.IncreaseOpen)))
+	if status == "all" {
+		status = ""
+	}
+	list, err := r.Allocations.Increases(r, r.call, r.org, api.IncreaseQuery{Status: status, Paging: r.paging()})
+	return r.render("requests", list, err)
+}
+
+func showRefusals(r *request) error {
+	list, err := r.Allocations.Refusals(r, r.call, r.org, api.RefusalQuery{
+		DepartmentID: api.DepartmentID(r.Query("department")), ProjectID: api.ProjectID(r.Query("project")),
+		UserID: api.UserID(r.Query("user")), CursorPaging: r.cursor(),
+	})
+	return r.render("refusals", list, err)
+}
+
+// Raises says whose limit a request would raise.
+func (r *request) Raises(increase api.Increase) string {
+	switch increase.Level {
+	case api.LevelUser:
+		return "their own limit in " + r.ProjectName(increase.ProjectID)
+	case api.LevelMember:
+		return "their personal limit"
+	case api.LevelProject:
+		return "the limit of " + r.ProjectName(increase.ProjectID)
+	case api.LevelDepartment:
+		return "the limit of " + r.DepartmentName(increase.DepartmentID)
+	}
+	return "the " + source(increase.Level)
+}
+
+// MayWithdraw reports whether the caller can take a request back, having made it.
+func (r *request) MayWithdraw(increase api.Increase) bool {
+	return increase.Status == api.IncreaseOpen && increase.RequestedBy == r.call.User
+}
+
+// shortfall is what a person would ask for after a refusal.
+type shortfall struct {
+	Key     api.Key
+	Amount  int64
+	Project api.ProjectID
+	// Target tells its form from those of other refusals.
+	Target string
+}
+
+// Shortfall returns how much was missing, or nil if more quota would not have helped.
+func (r *request) Shortfall(d api.Decision, project api.ProjectID, target any) *shortfall {
+	if (d.Code != api.CodeQuotaExceeded && d.Code != api.CodeStorageQuotaExceeded) || len(d.Quotas) == 0 || d.Quotas[0].Remaining == nil {
+		return nil
+	}
+	q := d.Quotas[0]
+	return &shortfall{q.Key, max(q.Requested-*q.Remaining, 1), project, fmt.Sprint(target)}
+}
+
+func requestIncrease(r *request) error {
+	key := posted[api.Key](r, "key")
+	req := api.IncreaseRequest{Key: key, Amount: r.neededAmount("amount", key), ProjectID: posted[api.ProjectID](r, "project"), Reason: r.text("reason")}
+	if r.mistake != nil {
+		return r.mistake
+	}
+	_, err := r.Allocations.RequestIncrease(r, r.call, r.org, req)
+	if fault.Is(err, fault.Conflict) {
+		err = fault.New(fault.Conflict, api.CodeAlreadyExists, "You already have an open request for this limit; withdraw it to ask for another amount")
+	}
+	return r.doneAt(r.In("requests"), err, "Request sent.")
+}
+
+func approve(r *request) error {
+	req := api.ApproveRequest{
+		Amount: r.amount("amount", posted[api.Key](r, "key")), TTLSeconds: r.number("ttl_seconds"),
+		DeclineRequest: api.DeclineRequest{Note: r.text("note")},
+	}
+	if r.mistake != nil {
+		return r.mistake
+	}
+	_, err := r.Allocations.Approve(r, r.call, r.org, posted[api.IncreaseID](r, "target"), req)
+	return r.done(atField(err, "quotas.", ""), "Approved. The limit has been raised.")
+}
+
+func decline(r *request) error {
+	_, err := r.Allocations.Decline(r, r.call, r.org, posted[api.IncreaseID](r, "target"), api.DeclineRequest{Note: r.text("note")})
+	return r.done(err, "Request declined.")
+}
+
+func withdraw(r *request) error {
+	_, err := r.Allocations.Withdraw(r, r.call, r.org, posted[api.IncreaseID](r, "target"))
+	return r.done(err, "Request withdrawn.")
+}
