@@ -123,7 +123,7 @@ func (d *demo) organization(id api.OrganizationID, name string, plan api.PlanNam
 	}))
 }
 
-// person makes "Sample Research Lead" of sample-research-lead.
+// person makes "Sample Lead" of sample-lead.
 func (d *demo) person(id api.UserID) user.User {
 	words := strings.Split(string(id), "-")
 	for i, word := range words {
@@ -145,7 +145,7 @@ func (d *demo) use(project api.ProjectID, who api.UserID, resource api.ResourceI
 	if amounts[gpu] > 0 {
 		req.Region = "eu-west"
 	}
-	if _, err := d.Ledger.Consume(d.ctx, d.call, d.org, req); !fault.Is(err, fault.Conflict) {
+	if _, err := d.Ledger.Consume(d.ctx, d.as(who), d.org, req); !fault.Is(err, fault.Conflict) {
 		d.must(nil, err)
 	}
 }

@@ -10,7 +10,7 @@ import (
 // The people of Sample Labs, besides its owner.
 const (
 	demoAdmin      api.UserID = "sample-admin"
-	demoHead       api.UserID = "sample-head"
+	demoManager       api.UserID = "sample-manager"
 	demoLead       api.UserID = "sample-lead"
 	demoResearcher api.UserID = "sample-researcher"
 	demoEngineer   api.UserID = "sample-engineer"
@@ -24,7 +24,7 @@ func (d *demo) gpuCloud() {
 	owner := d.as(demoUser)
 	d.organization("sample-labs", "Sample Labs", "sample-pro", demoUser)
 	d.members(owner, api.RoleAdmin, demoAdmin)
-	d.members(owner, api.RoleMember, demoHead, demoLead, demoResearcher, demoEngineer, demoAnalyst, demoDesigner)
+	d.members(owner, api.RoleMember, demoManager, demoLead, demoResearcher, demoEngineer, demoAnalyst, demoDesigner)
 	d.members(owner, api.RoleGuest, demoGuest)
 	d.must(d.Allocations.SetEnvelope(d.ctx, d.call, d.org, api.SetEnvelopeRequest{
 		Quotas: limits{gpu: api.LimitOf(24)}, Regions: map[api.Key][]string{gpu: {"eu-west"}},
@@ -61,7 +61,7 @@ func (d *demo) tree() {
 	d.project("product", "search", "Search", limits{api.KeyCredits: of(6000)})
 	d.limit(quota.Place{Project: "training", User: demoResearcher}, limits{gpu: of(4)})
 	d.limit(quota.Place{User: demoDesigner}, limits{api.KeyCredits: of(5000)})
-	d.must(d.Allocations.Grant(d.ctx, owner, d.org, quota.Department("research"), demoHead, api.GrantRequest{Role: api.RoleAdmin}))
+	d.must(d.Allocations.Grant(d.ctx, owner, d.org, quota.Department("research"), demoManager, api.GrantRequest{Role: api.RoleAdmin}))
 	d.must(d.Allocations.Grant(d.ctx, owner, d.org, quota.Project("training"), demoLead, api.GrantRequest{Role: api.RoleAdmin}))
 	d.must(d.Allocations.SetPolicy(d.ctx, owner, d.org, api.QuotaPolicyRequest{DepartmentAdminsManageQuotas: new(true)}))
 }

@@ -54,16 +54,18 @@ var deeds = map[string]string{
 	"platform_admin.link_issued": "issued a set-up link", "account.link_issued": "issued a sign-in link for",
 	"account.created": "created an account for", "account.email_verified": "verified the address of", "account.password_set": "set the password of",
 	"account.totp_enabled": "turned on two-step sign-in for", "account.totp_disabled": "turned off two-step sign-in for",
+	"import.started": "started", "import.completed": "finished", "import.canceled": "stopped", "import.failed": "could not finish",
+	"webhook.created": "added the webhook", "webhook.updated": "changed the webhook", "webhook.deleted": "deleted the webhook",
 	"impersonation.started": "began to act as", "impersonation.ended": "stopped acting as", "user_login": "signed in", "user_logout": "signed out",
 }
 
-// auditKinds are the kinds of thing that a log can be narrowed to.
+// These are the kinds of thing that a log can be narrowed to.
 var (
 	organizationKinds = []option{
 		{"organization", "Organization"}, {"tenant", "Envelope, caps and policy"}, {"member", "Members"}, {"invitation", "Invitations"},
 		{"department", "Departments"}, {"project", "Projects"}, {"quota_request", "Requests"}, {"sharing", "Sharing"}, {"key", "API keys"},
 	}
-	platformKinds = []option{{"user", "Accounts"}, {"plan", "Plans"}, {"quota_key", "Quota keys"}, {"key", "API keys"}}
+	platformKinds = []option{{"user", "Accounts"}, {"plan", "Plans"}, {"quota_key", "Quota keys"}, {"key", "API keys"}, {"webhook", "Webhooks"}}
 )
 
 // auditFilter reads the URL's filters. Dates are whole days in UTC.
@@ -143,13 +145,15 @@ func (r *request) subjectOf(e api.AuditEntry, fields map[string]string) string {
 	switch kind := api.ScopeKind(e.EntityType); {
 	case e.Action == string(api.ActivityLogin) || e.Action == string(api.ActivityLogout):
 		return ""
+	case kind == "import":
+		return "an import of members"
 	case kind == "quota_request":
 		n, _ := strconv.ParseInt(fields["amount"], 10, 64)
 		return quantity(api.Key(fields["key"]), n)
 	case kind == api.ScopeUser || kind == api.ScopeMember:
 		return r.Person(e.EntityID)
 	}
-	named := cmp.Or(fields["display_name"], fields["resource_name"], fields["name"], fields["email"])
+	named := cmp.Or(fields["display_name"], fields["resource_name"], fields["name"], fields["email"], fields["url"], fields["issuer"])
 	if named == "" && r.Org != nil && slices.Contains([]string{"organization", "tenant", "department", "project", "sharing"}, e.EntityType) {
 		return r.ScopeName(api.ScopeKind(e.EntityType), e.EntityID)
 	}

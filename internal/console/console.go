@@ -65,14 +65,18 @@ type page struct {
 
 const inOrganization = "/o/{organization}"
 
+func allPages() []page {
+	return slices.Concat(
+		entryPages(), accountPages(), overviewPages(), ownPages(), workbenchPages(), scopePages(), requestPages(),
+		memberPages(), importPages(), sharingPages(), settingsPages(), auditPages(), platformPages(), catalogPages(), keyPages(),
+		ssoPages(), webhookPages(),
+	)
+}
+
 // Mount adds the console to its router.
 func (c *Console) Mount() {
 	c.pages = map[string]*page{}
-	for _, p := range slices.Concat(
-		entryPages(), accountPages(), overviewPages(), ownPages(), workbenchPages(), scopePages(), requestPages(),
-		memberPages(), importPages(), sharingPages(), settingsPages(), auditPages(), platformPages(), catalogPages(), keyPages(),
-		webhookPages(),
-	) {
+	for _, p := range allPages() {
 		c.pages[p.path] = &p
 		c.Router.Mount(Root+p.path, c.serve(&p))
 	}

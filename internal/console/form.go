@@ -76,6 +76,9 @@ func (f form) Button(label string) form {
 // Asking makes the form a question, which is put before something is destroyed.
 func (f form) Asking(title, text, label string) form { return f.Titled(title, text).Button(label) }
 
+// Holds reports whether the form was refused with something typed in one of some fields.
+func (f form) Holds(names ...string) bool { return f.Failed && slices.ContainsFunc(names, f.r.checked) }
+
 // Problem is why the form was refused, unless one of its fields says that.
 func (f form) Problem() string {
 	if !f.Failed {

@@ -5,10 +5,12 @@ import (
 	"github.com/tenantry/tenantry/internal/access"
 )
 
-// keyPages manage API keys.
+// keyPages manage API keys: the platform's, and an organization's.
 func keyPages() []page {
+	forms := actions{"create": once(createKey), "revoke": revokeKey}
 	return []page{
-		{path: "/platform/keys", allow: access.Platform, show: showKeys, actions: actions{"create": once(createKey), "revoke": revokeKey}},
+		{path: "/platform/keys", allow: access.Platform, show: showKeys, actions: forms},
+		{path: inOrganization + "/settings/keys", allow: access.Admin, show: showKeys, actions: forms},
 	}
 }
 
@@ -17,8 +19,13 @@ type keyRow struct {
 	Status string
 }
 
-func showKeys(r *request) error {
-	list, err := r.Router.Keys.List(r, r.call, r.paging())
+func showKeys(r *request) (err error) {
+	var list api.KeyList
+	if r.Org != nil {
+		list, err = r.Router.Keys.ListIn(r, r.call, r.org, r.paging())
+	} else {
+		list, err = r.Router.Keys.List(r, r.call, r.paging())
+	}
 	rows := make([]keyRow, len(list.Keys))
 	for i, key := range list.Keys {
 		if rows[i] = (keyRow{key, "active"}); key.RevokedAt != nil {
@@ -38,10 +45,17 @@ func createKey(r *request) error {
 	if r.mistake != nil {
 		return r.mistake
 	}
+	if r.Org != nil {
+		return r.reveal(r.Router.Keys.CreateIn(r, r.call, r.org, api.CreateOrganizationKeyRequest{Name: req.Name, ExpiresAt: req.ExpiresAt}))
+	}
 	return r.reveal(r.Router.Keys.Create(r, r.call, req))
 }
 
-func revokeKey(r *request) error {
-	_, err := r.Router.Keys.Revoke(r, r.call, posted[api.KeyID](r, "target"))
+func revokeKey(r *request) (err error) {
+	if id := posted[api.KeyID](r, "target"); r.Org != nil {
+		_, err = r.Router.Keys.RevokeIn(r, r.call, r.org, id)
+	} else {
+		_, err = r.Router.Keys.Revoke(r, r.call, id)
+	}
 	return r.done(err, "Key revoked.")
 }

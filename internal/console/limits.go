@@ -122,6 +122,8 @@ func (row *limitRow) Scheduled() (lines []string) {
 type limitTable struct {
 	Heading string
 	Rows    []*limitRow
+	// Suspended is set on the table of one place that admits nothing.
+	Suspended bool
 }
 
 // tableOf opens the row that the URL names, if that is one of them.
@@ -129,7 +131,7 @@ func (r *request) tableOf(heading string, rows []*limitRow) (t limitTable, err e
 	if i := slices.IndexFunc(rows, func(row *limitRow) bool { return row.ID == r.Query("edit") }); i >= 0 {
 		rows[i].Editor, err = r.editorOf(rows[i])
 	}
-	return limitTable{heading, rows}, err
+	return limitTable{Heading: heading, Rows: rows}, err
 }
 
 func (r *request) editorOf(row *limitRow) (e *editor, err error) {
@@ -178,7 +180,9 @@ func (r *request) keyTable(place quota.Place) (limitTable, error) {
 			rows = append(rows, row)
 		}
 	}
-	return r.tableOf("Quota", rows)
+	table, err := r.tableOf("Quota", rows)
+	table.Suspended = len(quotas) > 0 && quotas[0].Suspended
+	return table, err
 }
 
 // inUse reports whether there is anything to say of a key at a scope.

@@ -100,7 +100,7 @@ func (r *request) MemberTabs() []link {
 func (r *request) SettingsTabs() []link {
 	return r.links(inOrganization+"/settings",
 		entry("General", "", ""), entry("Plan", "", "/plan"), entry("Caps and policy", "", "/quotas"), entry("Security", "", "/security"),
-		entry("Branding", "", "/branding"))
+		entry("Single sign-on", "", "/sso"), entry("Branding", "", "/branding"), entry("API keys", "", "/keys"))
 }
 
 const pageSize = 25

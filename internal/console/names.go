@@ -34,7 +34,7 @@ func (r *request) Person(who any) string {
 	return r.name("user ", id, func() (string, error) {
 		name, err := r.People.NameOf(r, r.call, r.org, api.UserID(id))
 		if name == "" && strings.HasPrefix(id, "key_") {
-			return "An API key", err
+			return "API key", err
 		}
 		return name, err
 	})
@@ -89,20 +89,22 @@ func (r *request) Why(d api.Decision) string {
 	if q.Key == api.KeyFileSizeBytes {
 		return fmt.Sprintf("The file is too large: the %s allows %s in one.", source(*q.InheritedFrom), amount(q.Key, q.Limit))
 	}
-	why := fmt.Sprintf("Not enough left: %s had %s of %s to spare, under the %s.",
-		r.ScopeName(q.Scope, q.ScopeID), amount(q.Key, max(*q.Remaining, 0)), quantity(q.Key, *q.Limit), limitName(*q.InheritedFrom))
+	why := "Nothing left"
+	if *q.Remaining > 0 {
+		why = "Only " + amount(q.Key, q.Remaining) + " left"
+	}
+	why += " of the " + quantity(q.Key, *q.Limit) + " allowed to " + r.ScopeName(q.Scope, q.ScopeID)
+	switch level := *q.InheritedFrom; level {
+	case api.LevelDepartment, api.LevelProject, api.LevelMember, api.LevelSharing:
+	case api.LevelUser:
+		why += " in this project"
+	default:
+		why += " by the " + source(level)
+	}
 	if q.ResetsAt != nil {
-		why += " That starts again on " + date(*q.ResetsAt) + "."
+		why += ", until " + date(*q.ResetsAt)
 	}
-	return why
-}
-
-func limitName(level api.Level) string {
-	switch level {
-	case api.LevelPlan, api.LevelDepartment, api.LevelProject, api.LevelSharing:
-		return source(level) + "'s limit"
-	}
-	return source(level)
+	return why + "."
 }
 
 // settingNames are the settings that refusals mention by their names in the API.

@@ -39,7 +39,7 @@ type scopeView struct {
 	Refusals  api.RefusalPage
 	// Ask is set for a caller who cannot change the scope's own limits.
 	Ask                    *api.Authority
-	Suspended, LimitPeople bool
+	LimitPeople bool
 }
 
 func showScope(r *request, scope quota.Scope) (err error) {
@@ -48,7 +48,7 @@ func showScope(r *request, scope quota.Scope) (err error) {
 		return err
 	}
 	if rows := d.Limits.Rows; len(rows) > 0 {
-		d.Key, d.Suspended = rows[max(slices.IndexFunc(rows, func(row *limitRow) bool { return row.Used > 0 }), 0)].Key, rows[0].Suspended
+		d.Key = rows[max(slices.IndexFunc(rows, func(row *limitRow) bool { return row.Used > 0 }), 0)].Key
 	}
 	d.Key, d.Keys = cmp.Or(api.Key(r.Query("key")), d.Key), r.Limitable()
 	var reads [5]error

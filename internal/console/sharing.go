@@ -109,10 +109,14 @@ func createSharing(r *request) error {
 func updateSharing(r *request) error {
 	req := api.UpdateSharingRequest{
 		ResourceName: api.Some(r.text("resource_name")), ShareWithAllMembers: new(r.checked("everyone")),
-		DefaultPermission: posted[api.SharingLevel](r, "default_permission"), ExpiresAt: optional(r.moment("expires_at")),
+		DefaultPermission: posted[api.SharingLevel](r, "default_permission"),
 		QuotaSettings: api.Some(api.SharingQuotaChange{
 			Total: optional(r.number("quota_settings.total")), PerMember: optional(r.number("quota_settings.per_member")),
 		}),
+	}
+	// The form shows no seconds, so an end that was left alone is not sent.
+	if r.text("expires_at") != r.text("expires_before") {
+		req.ExpiresAt = optional(r.moment("expires_at"))
 	}
 	if r.mistake != nil {
 		return r.mistake

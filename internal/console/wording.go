@@ -21,7 +21,7 @@ var wording = template.FuncMap{
 	"words": words[any], "sentence": sentence, "count": count, "amount": amount, "exact": exact, "quantity": quantity, "keyName": keyName,
 	"plural": plural, "initials": initials, "date": date, "instant": instant, "dollars": dollars, "tone": tone,
 	"featureName": featureName, "source": source, "browser": browser, "lower": strings.ToLower, "join": strings.Join,
-	"text": inputText, "countsBytes": countsBytes,
+	"text": inputText, "separator": separator, "countsBytes": countsBytes,
 }
 
 func capitalize(text string) string {
@@ -32,10 +32,21 @@ func capitalize(text string) string {
 	return string(unicode.ToUpper(first)) + text[width:]
 }
 
-var separators = strings.NewReplacer("_", " ", ".", " ")
+var separators = strings.NewReplacer(string(api.SharingReadWrite), "read and write", "_", " ", ".", " ")
 
 // words makes "Read only" of read_only.
 func words[T any](value T) string { return capitalize(separators.Replace(inputText(value))) }
+
+// separator goes before the item at i in a choice of n: "A, B or C".
+func separator(i, n int) string {
+	switch i {
+	case 0:
+		return ""
+	case n - 1:
+		return " or "
+	}
+	return ", "
+}
 
 func sentence(text string) string { return capitalize(strings.TrimSuffix(text, ".")) + "." }
 
