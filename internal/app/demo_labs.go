@@ -10,7 +10,7 @@ import (
 // The people of Sample Labs, besides its owner.
 const (
 	demoAdmin      api.UserID = "sample-admin"
-	demoManager       api.UserID = "sample-manager"
+	demoManager    api.UserID = "sample-manager"
 	demoLead       api.UserID = "sample-lead"
 	demoResearcher api.UserID = "sample-researcher"
 	demoEngineer   api.UserID = "sample-engineer"

@@ -56,6 +56,9 @@ var deeds = map[string]string{
 	"account.totp_enabled": "turned on two-step sign-in for", "account.totp_disabled": "turned off two-step sign-in for",
 	"import.started": "started", "import.completed": "finished", "import.canceled": "stopped", "import.failed": "could not finish",
 	"webhook.created": "added the webhook", "webhook.updated": "changed the webhook", "webhook.deleted": "deleted the webhook",
+	"webhook.secret_rotated": "rotated the secret of the webhook", "webhook.replayed": "sent events again to the webhook",
+	"domain.verified": "verified the domain", "domain.removed": "removed the domain", "key.expiry_changed": "changed the expiry of the API key",
+	"sso.provider_set": "connected the identity provider", "sso.provider_removed": "disconnected the identity provider",
 	"impersonation.started": "began to act as", "impersonation.ended": "stopped acting as", "user_login": "signed in", "user_logout": "signed out",
 }
 

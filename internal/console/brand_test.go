@@ -1,5 +1,16 @@
 package console
 
+import (
+	"fmt"
+	"math"
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"testing"
+
+	"github.com/tenantry/tenantry/api"
+)
+
 func TestAnyBrandColourIsReadableInBothSchemes(t *testing.T) {
 	t.Parallel()
 	shades := regexp.MustCompile(`--accent: light-dark\((#\w{6}), (#\w{6})\)`)

@@ -1,5 +1,24 @@
 package console_test
 
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/apptest"
+)
+
 // chromium starts a headless browser that lasts as long as the test.
 func chromium(t *testing.T) context.Context {
 	var program string
@@ -125,7 +144,7 @@ func TestEachRoleDoesItsWorkInABrowser(t *testing.T) {
 		b.sees("The departments and projects that you look after.")
 		b.click("Requests")
 		b.sees("One more run")
-		b.click("Approve")
+		b.do(chromedp.Click(chromedp.CSS(".feed .primary")))
 		b.fill("Note (optional)", "Go ahead")
 		b.click("Approve")
 		b.sees("The limit has been raised.")

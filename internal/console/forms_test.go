@@ -1,5 +1,16 @@
 package console_test
 
+import (
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/pquerna/otp/totp"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/apptest"
+)
+
 func ownerForms(t *testing.T, s *apptest.Server) {
 	o, owner := s.Open("sample-labs"), signedIn(t, s, "sample-owner")
 
@@ -49,7 +60,7 @@ func ownerForms(t *testing.T, s *apptest.Server) {
 	audit := owner.get(labs+"/audit?kind=project&actor=sample-owner@sample-labs.example").says("Sample Owner deleted the project Contracts", "Assistant", "50 GB", "60 GB")
 	audit.submit("verify").says("The log is intact")
 	audit.follow("Export CSV").says("project.deleted").omits("department.deleted")
-	owner.get(labs + "/usage?span=12m").follow("Export CSV").says("month,active_users", "2027-01")
+	owner.get(labs+"/usage?span=12m").follow("Export CSV").says("month,active_users", "2027-01")
 }
 
 func platformForms(t *testing.T, s *apptest.Server) {

@@ -105,7 +105,7 @@ func (row *limitRow) Scheduled() (lines []string) {
 		} else if a.Value.IsUnlimited() {
 			line = "Unlimited"
 		}
-		if a.EffectiveAt != nil {
+		if a.EffectiveAt != nil && a.EffectiveAt.After(a.UpdatedAt) {
 			line += " from " + instant(*a.EffectiveAt)
 		}
 		if a.ExpiresAt != nil {

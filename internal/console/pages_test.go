@@ -1,5 +1,17 @@
 package console_test
 
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/apptest"
+	"github.com/tenantry/tenantry/internal/console"
+)
+
 // TestPages shares one server with the sample data. The subtests that change it come last.
 func TestPages(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
@@ -80,7 +92,7 @@ func refusesTheWrongRole(t *testing.T, s *apptest.Server) {
 			}
 		}
 	}
-	visitors["manager"].get(labs + "/quotas").says("Research", "Model training").omits("Assistant")
+	visitors["manager"].get(labs+"/quotas").says("Research", "Model training").omits("Assistant")
 	visitors["lead"].get(labs + "/projects/evaluation").is(http.StatusForbidden)
 	visitors["researcher"].get(labs + "/refusals").says("2 × gpu.h200").omits("Sample Engineer")
 	visitors["researcher"].get(labs + "/refusals?user=sample-engineer").is(http.StatusForbidden)

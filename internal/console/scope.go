@@ -38,7 +38,7 @@ type scopeView struct {
 	Grants    api.GrantList
 	Refusals  api.RefusalPage
 	// Ask is set for a caller who cannot change the scope's own limits.
-	Ask                    *api.Authority
+	Ask         *api.Authority
 	LimitPeople bool
 }
 

@@ -1,5 +1,13 @@
 package console
 
+import (
+	"slices"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
+)
+
 // ssoPages manage an organization's identity provider, and the domains that it has proved to be its own.
 func ssoPages() []page {
 	return []page{{path: inOrganization + "/settings/sso", allow: access.Admin, show: showSSO, actions: actions{
@@ -9,17 +17,18 @@ func ssoPages() []page {
 }
 
 func showSSO(r *request) error {
+	setup := r.People.ProviderSetup(r.org)
 	d := struct {
 		api.SSOProvider
 		Domains  []api.Domain
 		Editable bool
-	}{Editable: r.may(access.Owner) && r.may(access.Credentials)}
+	}{Editable: r.may(setup.Allow)}
 	var err error
 	if d.SSOProvider, err = r.People.Provider(r, r.call, r.org); err != nil && !fault.Is(err, fault.NotFound) {
 		return err
 	}
 	list, err := r.People.Domains(r, r.call, r.org)
-	d.Domains = list.Domains
+	d.Domains, d.RedirectURL = list.Domains, setup.RedirectURL
 	// A domain is stored only once it is proved, so until then the URL remembers it.
 	if name := r.Query("domain"); name != "" {
 		added, err := r.People.Domain(r, r.call, r.org, name)
@@ -61,6 +70,3 @@ func removeDomain(r *request) error {
 	_, err := r.People.RemoveDomain(r, r.call, r.org, r.text("target"))
 	return r.doneAt(r.Here("domain", ""), err, "The domain is no longer verified.")
 }
-
-// RedirectURL is what a provider must be told to send people back to.
-func (r *request) RedirectURL() string { return r.People.PublicURL + "/api/v1/auth/sso/callback" }

@@ -1,5 +1,22 @@
 package console_test
 
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"net/http/cookiejar"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/net/html"
+
+	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/apptest"
+)
+
 func TestMain(m *testing.M) { apptest.Main(m) }
 
 // labs is the organization in the sample data.
