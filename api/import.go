@@ -14,7 +14,7 @@ const (
 // CodeUnreadableFile refuses a file as a whole. The message names the line and the cause.
 const CodeUnreadableFile Code = "UNREADABLE_FILE"
 
-// NoColumn, as a column in [ImportOptions], says that the file has none for that field.
+// NoColumn as a column in [ImportOptions] says that the file has none for that field.
 const NoColumn = "-"
 
 // ImportOptions goes with a file of members. All but DryRun settle what the file leaves unclear.

@@ -88,7 +88,8 @@ func turnsPages(f *fixture) {
 		found := all(resources)
 		apptest.Equal(f, []any{len(found), found[0].ResourceID, found[3].ResourceID}, []any{4, api.ResourceID("b"), api.ResourceID("e")})
 	}
-	for range resources {
+	for _, err := range resources {
+		apptest.Must(f, err)
 		break
 	}
 	apptest.Equal(f, pages, 5)

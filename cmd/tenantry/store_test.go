@@ -133,7 +133,9 @@ func serves(t *testing.T, store apptest.Store, original *apptest.Org) {
 	service := original.Service.On(s).For(t)
 	service.Keyed("once").Post(original.Path+"/usage/consume", `{"amounts": {"credits": 8}}`).Is(422)
 	service.Post(original.Path+"/members", `{"user_id": "later"}`).OK()
-	on(t, store, "verify").succeeds("4 organizations", "No fault")
+	const all = "/api/v1/admin/organizations"
+	organizations := s.Platform.Get(all).Int("total") + s.Platform.Get(all+"?status=deleted").Int("total")
+	on(t, store, "verify").succeeds(fmt.Sprint(organizations, " organizations"), "No fault")
 	s.Stop()
 	behind(t, store, func(tx *sql.Tx) {
 		if _, err := tx.Exec(`SAVEPOINT attempt; DELETE FROM audit_log`); err == nil {

@@ -44,7 +44,6 @@ type App struct {
 	httpapi.Features
 	Store *tenant.Store
 	deliveryParts
-	signInParts
 	sharingParts
 	reportParts
 	importParts

@@ -64,9 +64,6 @@ func (c *SignInConfig) resolver() *net.Resolver {
 	}}
 }
 
-// signInParts is empty: the routes need People, which is therefore one of the features.
-type signInParts struct{}
-
 func (a *App) wireSignIn(context.Context) error {
 	c := a.config.SignInConfig
 	passwords, err := signin.NewPasswords(c.PasswordMemory)

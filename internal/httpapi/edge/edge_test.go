@@ -1,6 +1,7 @@
 package edge_test
 
 import (
+	"net/http"
 	"net/http/httptest"
 	"net/netip"
 	"strings"
@@ -125,7 +126,7 @@ func TestForwardedAddressesAreBelievedFromTrustedProxiesOnly(t *testing.T) {
 		{"[::ffff:192.0.2.1]:1", "[2001:db8::1]:443", "2001:db8::1"},
 		{"192.0.2.1:1", "nonsense", ""},
 	} {
-		req := httptest.NewRequest("GET", "/", nil)
+		req := httptest.NewRequest(http.MethodGet, "/", nil)
 		req.RemoteAddr = c[0]
 		req.Header.Set("X-Forwarded-For", c[1])
 		apptest.Equal(t, r.ClientAddress(req), c[2])

@@ -56,8 +56,8 @@ func startNginx(t *testing.T, tenantry, product, key string) string {
 	exited := make(chan error, 1)
 	go func() { exited <- cmd.Wait() }()
 	t.Cleanup(func() {
-		if <-exited; t.Failed() {
-			t.Logf("nginx's log:\n%s", log)
+		if err := <-exited; t.Failed() {
+			t.Logf("nginx ended with %v; its log:\n%s", err, log)
 		}
 	})
 	// nginx writes its pid once it listens.

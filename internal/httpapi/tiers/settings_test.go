@@ -90,7 +90,8 @@ func TestWhatIsServedFollowsThePlan(t *testing.T) {
 		o.Owner.Get(o.path).Has(dressed)
 
 		o.Platform.Put(o.AdminPath+"/features", `{"features": {"watermarking": null, "customBranding": null}}`).OK()
-		o.Owner.Put(o.path, `{"primaryColor": null, "settings": {"enableWatermark": false}}`).OK()
+		o.Owner.Put(o.path+"/branding", `{"primaryColor": null}`).OK()
+		o.Owner.Put(o.path+"/settings", `{"enableWatermark": false}`).OK()
 		move("team")
 		o.Owner.Get(o.path).Has(`{"primaryColor": null, "secondaryColor": "#445566", "settings": {"enableWatermark": false}}`)
 	})
