@@ -133,9 +133,15 @@ func (r *request) auditRowOf(e api.AuditEntry) auditRow {
 	maps.Copy(both, after)
 	row.Subject = r.subjectOf(e, both)
 	for _, name := range slices.Sorted(maps.Keys(both)) {
-		if before[name] != after[name] {
-			row.Changes = append(row.Changes, change{fieldName(name), r.fieldValue(name, before[name]), r.fieldValue(name, after[name])})
+		if before[name] == after[name] || strings.HasSuffix(name, "/adds") {
+			continue
 		}
+		c := change{fieldName(name), r.fieldValue(name, before[name]), r.fieldValue(name, after[name])}
+		// A temporary grant lies on top of the limit, and does not replace it.
+		if after[strings.TrimSuffix(name, "value")+"adds"] == "true" {
+			c.Before, c.After = "", c.After+" extra"
+		}
+		row.Changes = append(row.Changes, c)
 	}
 	for _, name := range slices.Sorted(maps.Keys(facts)) {
 		row.Facts = append(row.Facts, option{r.fieldValue(name, facts[name]), fieldName(name)})

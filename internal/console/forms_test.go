@@ -57,7 +57,8 @@ func ownerForms(t *testing.T, s *apptest.Server) {
 	made.submit("revoke").says("Key revoked").omits(made.secret())
 	key.Get(o.Path).Is(http.StatusUnauthorized)
 
-	audit := owner.get(labs+"/audit?kind=project&actor=sample-owner@sample-labs.example").says("Sample Owner deleted the project Contracts", "Assistant", "50 GB", "60 GB")
+	audit := owner.get(labs+"/audit?kind=project&actor=sample-owner@sample-labs.example").says("Sample Owner deleted the project Contracts", "Assistant", "10 GB extra")
+	owner.get(labs + "/quotas?key=storage_bytes").follow("edit the limit of Assistant").says("10 GB extra until 16 Jan 2027")
 	audit.submit("verify").says("The log is intact")
 	audit.follow("Export CSV").says("project.deleted").omits("department.deleted")
 	owner.get(labs+"/usage?span=12m").follow("Export CSV").says("month,active_users", "2027-01")

@@ -182,11 +182,3 @@ func (r *request) person(name string) api.UserID {
 
 // optional makes an empty field clear what it stands for.
 func optional[T any](value *T) api.Optional[T] { return api.Optional[T]{Set: true, Value: value} }
-
-func typedAs[S ~string](words []string) []S {
-	typed := make([]S, len(words))
-	for i, word := range words {
-		typed[i] = S(word)
-	}
-	return typed
-}

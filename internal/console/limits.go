@@ -105,6 +105,9 @@ func (row *limitRow) Scheduled() (lines []string) {
 		} else if a.Value.IsUnlimited() {
 			line = "Unlimited"
 		}
+		if a.Adds {
+			line += " extra"
+		}
 		if a.EffectiveAt != nil && a.EffectiveAt.After(a.UpdatedAt) {
 			line += " from " + instant(*a.EffectiveAt)
 		}
