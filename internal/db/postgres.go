@@ -100,18 +100,20 @@ func (*postgresEngine) name() string { return "postgres" }
 // declareScope sets everything for one transaction only, so a pooler may hand the connection on.
 //
 // Work on named organizations is all index lookups. Left alone, the planner would replan each
-// statement, and cache a scan of whatever table was small at the time. The idle timeout frees the
-// locks of a replica that hangs.
+// statement, and cache a scan of whatever table was small at the time. Only patient work scans a
+// table at all: on stale statistics, a poll for waiting rows would. The idle timeout frees the locks
+// of a replica that hangs.
 const declareScope = `SELECT
 	set_config('search_path', '` + schema + `', true),
 	set_config('tenantry.organizations', $1::text[]::text, true),
 	set_config('tenantry.all_organizations', $2, true),
-	set_config('enable_seqscan', $2, true),
+	set_config('enable_seqscan', $5, true),
 	set_config('enable_bitmapscan', $2, true),
 	set_config('enable_hashjoin', $2, true),
 	set_config('enable_mergejoin', $2, true),
 	set_config('plan_cache_mode', $3, true),
 	set_config('jit', 'off', true),
+	set_config('random_page_cost', '1', true),
 	set_config('statement_timeout', $4, true),
 	set_config('idle_in_transaction_session_timeout', $4, true)`
 
@@ -124,6 +126,10 @@ func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (se
 	if scope.all {
 		all, plans = "on", "auto"
 	}
+	scans := "off"
+	if scope.all && ctx.Value(patience{}) != nil {
+		scans = "on"
+	}
 	deadline, _ := ctx.Deadline()
 	timeout := strconv.FormatInt(max(time.Until(deadline).Milliseconds(), 1), 10)
 	// A restart leaves the pool full of dead connections. Nothing has happened yet, so try others.
@@ -134,7 +140,7 @@ func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (se
 		}
 		s := &postgresSession{ctx: ctx, conn: conn, queued: &pgx.Batch{}}
 		s.queued.Queue(begin)
-		s.queued.Queue(declareScope, append([]string{}, scope.organizations...), all, plans, timeout)
+		s.queued.Queue(declareScope, append([]string{}, scope.organizations...), all, plans, timeout, scans)
 		if err = s.send(); err == nil {
 			return s, nil
 		}

@@ -14,7 +14,7 @@ import (
 // rolls up.
 const (
 	rollUpStep  = 2000
-	rollUpWidth = 128
+	rollUpWidth = 32
 )
 
 // dayOfRow is the start of the UTC day in which a ledger row was written.

@@ -1,6 +1,8 @@
 package tenant
 
 import (
+	"slices"
+
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/quota"
@@ -34,14 +36,17 @@ func (tx *Tx) Limits(filter *db.Filter) (limits quota.Limits, err error) {
 	return limits, err
 }
 
-// loadLimits reads the assignments of each key's id, at the levels in an SQL list.
-func loadLimits(tx *db.Tx, keys []partKey, levels string) (map[partKey]quota.Limits, error) {
+// loadLimits reads the assignments of each key's id, at some levels. Those are picked here: in SQL
+// they would tempt PostgreSQL to scan the table while it is small, and to keep that plan.
+func loadLimits(tx *db.Tx, keys []partKey, levels ...api.Level) (map[partKey]quota.Limits, error) {
 	limits := make(map[partKey]quota.Limits, len(keys))
 	return limits, eachPartRow(tx, keys, `SELECT r.n, `+limitColumns+` FROM {rows} CROSS JOIN quota_assignments a
-		WHERE a.organization_id = r.organization_id AND a.scope_id = r.id AND a.scope_type IN (`+levels+`)`, func(scan partScan) error {
+		WHERE a.organization_id = r.organization_id AND a.scope_id = r.id`, func(scan partScan) error {
 		var r limitRow
 		key, err := scan(r.fields()...)
-		limits[key] = limits[key].With(r.slot, r.Assignment)
+		if slices.Contains(levels, r.slot.Level) {
+			limits[key] = limits[key].With(r.slot, r.Assignment)
+		}
 		return err
 	})
 }

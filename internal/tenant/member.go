@@ -26,7 +26,7 @@ func (tx *Tx) Member(user api.UserID) (*Member, error) {
 }
 
 func loadMembers(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
-	limits, err := loadLimits(tx, keys, "'user', 'member'")
+	limits, err := loadLimits(tx, keys, api.LevelUser, api.LevelMember)
 	if err != nil {
 		return nil, err
 	}

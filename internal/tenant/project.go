@@ -50,7 +50,7 @@ func loadProjects(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
 	if err != nil {
 		return nil, err
 	}
-	limits, err := loadLimits(tx, slices.Concat(keys, departments), "'department', 'project'")
+	limits, err := loadLimits(tx, slices.Concat(keys, departments), api.LevelDepartment, api.LevelProject)
 	for key, loaded := range projects {
 		p := loaded.(*Project)
 		if p.Limits = limits[key]; p.Limits == nil {

@@ -58,7 +58,7 @@ func (tx *Tx) Reload() (err error) {
 }
 
 func loadViews(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
-	limits, err := loadLimits(tx, keys, "'tenant', 'cap'")
+	limits, err := loadLimits(tx, keys, api.LevelTenant, api.LevelCap)
 	if err != nil {
 		return nil, err
 	}
