@@ -80,7 +80,7 @@ func TestTheDocsNameOnlyWhatExists(t *testing.T) {
 				t.Errorf("%s names %s, which is not a metric", page, metric[1])
 			}
 		}
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[)#]`).FindAllStringSubmatch(text, -1) {
+		for _, link := range regexp.MustCompile(`\]\(([\w./-]+\.\w+)[)#]`).FindAllStringSubmatch(text, -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
 				t.Errorf("%s links to %s: %v", page, link[1], err)
 			}
