@@ -47,7 +47,7 @@ type Config struct {
 	InvitationURL           string       `group:"Organizations" placeholder:"URL" help:"Link in invitation mail, with {token} in it. By default, a page of this server."`
 
 	QueueSize         int           `group:"Upkeep" default:"4096" help:"How many admissions may wait for a commit before more get a 503."`
-	CleanupInterval   time.Duration `group:"Upkeep" default:"30s" help:"How often to announce what has lapsed and prune old records; 0 turns that off. No decision depends on it."`
+	CleanupInterval   time.Duration `group:"Upkeep" default:"30s" help:"How often to announce what has lapsed, roll up history, send alerts and prune old records; 0 turns all that off. No decision depends on it."`
 	ReconcileInterval time.Duration `group:"Upkeep" default:"24h" help:"How often to recompute every counter from its records; 0 turns that off."`
 	LedgerRetention   time.Duration `group:"Upkeep" default:"2160h" help:"How long to keep ledger rows and settled reservations; at least 840h (35 days)."`
 	RefusalRetention  time.Duration `group:"Upkeep" default:"720h" help:"How long to keep the list of refusals."`

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net/http"
 	"net/netip"
+	"reflect"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -56,6 +57,8 @@ type Route struct {
 	Name string
 	Tag  string
 	Doc  string
+	// Reply, on a [Raw] route, is a value of the type that it answers with, if that is JSON.
+	Reply any
 	// Public routes take no credential.
 	Public bool
 	// Tenant routes have no organization in their path, and take it from a header or the caller.
@@ -149,7 +152,11 @@ func Handle[In, Out any](r *Router, route Route, fn func(*Context, *In) (Out, er
 // An error that it returns before writing anything is answered like any other.
 func Raw(r *Router, route Route, contentType string, fn func(*Context) error) {
 	op := r.operation(route)
-	op.Responses["200"] = &huma.Response{Description: "OK", Content: map[string]*huma.MediaType{contentType: {}}}
+	content := &huma.MediaType{}
+	if route.Reply != nil {
+		content.Schema = r.api.OpenAPI().Components.Schemas.Schema(reflect.TypeOf(route.Reply), true, "")
+	}
+	op.Responses["200"] = &huma.Response{Description: "OK", Content: map[string]*huma.MediaType{contentType: content}}
 	r.api.OpenAPI().AddOperation(&op)
 	r.mount(route, fn)
 }
