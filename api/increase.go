@@ -65,6 +65,23 @@ type IncreaseQuery struct {
 	Paging
 }
 
+// EnvelopeRequest is an open request for more than an organization's plan or envelope allows.
+type EnvelopeRequest struct {
+	OrganizationID   OrganizationID `json:"organization_id"`
+	OrganizationName string         `json:"organization_name"`
+	RequestID        IncreaseID     `json:"request_id"`
+	Key              Key            `json:"key"`
+	Amount           int64          `json:"amount"`
+	Reason           string         `json:"reason"`
+	CreatedAt        time.Time      `json:"created_at"`
+}
+
+// EnvelopeRequestList is a page of those, oldest first.
+type EnvelopeRequestList struct {
+	Requests []EnvelopeRequest `json:"requests"`
+	Page
+}
+
 // IncreaseList is a page of requests for more quota, newest first.
 type IncreaseList struct {
 	Requests []Increase `json:"requests"`

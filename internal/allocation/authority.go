@@ -50,6 +50,13 @@ func (s *Allocations) WhoSets(ctx context.Context, call access.Call, organizatio
 	})
 }
 
+// WhoLifts says who can lift what blocked a request in a project, which may be "".
+func (s *Allocations) WhoLifts(ctx context.Context, call access.Call, organization api.OrganizationID, refusal api.Decision, project api.ProjectID) (*api.Authority, error) {
+	return tenant.Read(ctx, s.Store, call, organization, browsing, func(tx *tenant.Tx) (*api.Authority, error) {
+		return authorityOver(tx, targetOf(refusal.Quotas[0], project), refusal.Code)
+	})
+}
+
 // target is one limit.
 type target struct {
 	level api.Level
@@ -102,7 +109,7 @@ func authorityOver(tx *tenant.Tx, t target, code api.Code) (*api.Authority, erro
 	}
 	authority := &api.Authority{Who: "an owner or admin of the organization", Contacts: []api.Contact{}}
 	switch {
-	case platform || code == api.CodeNotEntitled || code == api.CodeScopeSuspended:
+	case platform || code == api.CodeNotEntitled || code == api.CodeScopeSuspended || code == api.CodeOrgSuspended:
 		// Members cannot reach the platform, and their owners can.
 		authority.Who, authority.Platform, rule = "a platform admin, through an owner of the organization", true, access.Owner
 	case !tx.View.Policy.AdminsManageQuotas:

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/quota"
@@ -48,6 +49,22 @@ func (s *Allocations) Envelope(ctx context.Context, call access.Call, organizati
 		slices.Sort(keys)
 		rows, err := report(tx, quota.Place{}, keys)
 		return api.ScopeQuotas{Quotas: rows, Regions: tx.View.Regions}, err
+	})
+}
+
+// EnvelopeRequests lists the open requests, of all organizations, that wait for a change of envelope.
+func (s *Allocations) EnvelopeRequests(ctx context.Context, call access.Call, paging api.Paging) (api.EnvelopeRequestList, error) {
+	return tenant.ReadPlatform(ctx, s.Store, call, access.Platform, func(tx *tenant.Tx) (list api.EnvelopeRequestList, err error) {
+		list.Requests, list.Page, err = db.List[api.EnvelopeRequest]{
+			Select: "q.organization_id, o.name, request_id, quota_key, amount, reason, q.created_at",
+			From:   "quota_requests q JOIN organizations o ON o.organization_id = q.organization_id", OrderBy: "request_id",
+			Where: db.Where("q.status = 'open' AND level = 'tenant' AND o.status <> 'deleted'"),
+			Scan: func(row db.Row) (r api.EnvelopeRequest, err error) {
+				err = row.Scan(&r.OrganizationID, &r.OrganizationName, &r.RequestID, &r.Key, &r.Amount, &r.Reason, &r.CreatedAt)
+				return r, err
+			},
+		}.Page(tx.DB, paging)
+		return list, err
 	})
 }
 

@@ -109,6 +109,7 @@ func TestARequestForMoreGoesToWhoeverCanGrantIt(t *testing.T) {
 		o.Limit("projects/p/users/ann", `{"assets": null}`).OK()
 		r = ask(5).OK().Has(`{"level": "tenant"}`)
 		o.Owner.Post(path(r, "approve"), nil).Is(403)
+		s.Platform.Get("/api/v1/admin/quota-requests").OK().Has(`{"requests": [{"organization_id": %q, "key": "assets", "amount": 5}]}`, o.ID)
 		o.Platform.Post(path(r, "approve"), nil).OK()
 		o.Quota("tenant", "", "assets").Has(`{"effective": 15}`)
 

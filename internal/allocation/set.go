@@ -141,7 +141,7 @@ func (c *change) prepare(req api.SetQuotasRequest) (keys []*api.QuotaKey, err er
 		case err != nil:
 			return nil, err
 		case value.IsUnlimited() && c.level != api.LevelTenant:
-			return nil, fault.Field(field, `can be "unlimited" in an envelope only; null inherits`)
+			return nil, fault.Field(field, `can be "unlimited" in an envelope only; with no value it inherits`)
 		case name == api.KeyUsers && c.site.Place != (quota.Place{}):
 			return nil, fault.Field(field, "is counted for the organization as a whole; cap it with max_users")
 		}

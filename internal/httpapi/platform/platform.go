@@ -23,6 +23,7 @@ func Register(r *edge.Router, orgs *org.Organizations, allocations *allocation.A
 	edge.Handle(r, f.Get("/keys", "list keys"), edge.GlobalWithQuery(keys.List))
 	edge.Handle(r, f.Delete("/keys/{key_id}", "revoke key"), edge.GlobalItem("key_id", keys.Revoke))
 
+	edge.Handle(r, f.Get("/quota-requests", "list envelope requests"), edge.GlobalWithQuery(allocations.EnvelopeRequests))
 	edge.Handle(r, f.Get("/audit", "list platform audit entries"), edge.GlobalWithQuery(orgs.PlatformAudit))
 	edge.Handle(r, f.Get("/organizations", "search organizations"), edge.GlobalWithQuery(orgs.Search))
 
