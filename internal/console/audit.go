@@ -36,6 +36,7 @@ var deeds = map[string]string{
 	"organization.member_added": "added", "organization.member_updated": "changed the membership of", "organization.member_removed": "removed",
 	"organization.member_invited": "invited", "organization.invitation_resent": "resent the invitation to",
 	"organization.invitation_revoked": "revoked the invitation to", "organization.invitation_accepted": "accepted the invitation to",
+	"organization.invitation_declined": "recorded a declined invitation to", "organization.invitation_expired": "let lapse the invitation to",
 	"department.created": "created the department", "department.updated": "renamed the department", "department.deleted": "deleted the department",
 	"project.created": "created the project", "project.updated": "changed the project", "project.moved": "moved the project", "project.deleted": "deleted the project",
 	"department.member_set": "named an admin of", "department.member_removed": "removed an admin of",

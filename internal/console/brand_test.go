@@ -44,4 +44,7 @@ func TestAnAmountThatIsShownForEditingIsReadBackUnchanged(t *testing.T) {
 	if n, err := parseAmount(api.KeyCredits, "1,5"); err == nil {
 		t.Errorf("1,5 was read as %d", n)
 	}
+	if n, err := parseAmount(api.KeyStorageBytes, "5"); err == nil {
+		t.Errorf("5 without a unit was read as %d bytes", n)
+	}
 }

@@ -49,7 +49,10 @@ func (m meter) Percent() string {
 	if m.Limit == nil || *m.Limit == 0 {
 		return ""
 	}
-	return count((m.Used+m.Pending)*100 / *m.Limit) + "%"
+	if share := (m.Used + m.Pending) * 100 / *m.Limit; share < 1000 {
+		return count(share) + "%"
+	}
+	return "over 999%"
 }
 
 // Tone is the meter's colour.

@@ -141,7 +141,11 @@ func showInvitation(r *request) error {
 }
 
 func acceptInvitation(r *request) error {
-	return r.enter(r.People.AcceptInvitation(r, r.call, api.JoinRequest{Token: r.Query("token"), Name: r.text("name"), Password: r.verbatim("password")}))
+	grant, err := r.People.AcceptInvitation(r, r.call, api.JoinRequest{Token: r.Query("token"), Name: r.text("name"), Password: r.verbatim("password")})
+	if refusal, refused := fault.Answer(err); refused && refusal.MaxUsers != nil {
+		err = fault.New(refusal.Kind, refusal.Code, "The organization has no free seat. Ask whoever invited you, then open this link again")
+	}
+	return r.enter(grant, err)
 }
 
 func declineInvitation(r *request) error {

@@ -22,7 +22,16 @@ func ownerForms(t *testing.T, s *apptest.Server) {
 		submit("update", "department_id", "", "restricted", "on").says("A restricted project")
 	o.Service.Get("/api/v1/tenant/quotas?scope=user&project_id=contracts&key=storage_bytes").Has(`{"quotas": [{"configured": %d}]}`, 3*api.GB/2)
 	project.follow("edit the limit of Credits").submit("limit", "limit", "100", "expires_at", "2027-02-01T09:00").says("Has a schedule").
-		follow("edit the limit of Credits").says("100 until 1 Feb 2027, 09:00 UTC").submit("limit", "limit", "").omits("Has a schedule").
+		follow("edit the limit of Credits").says("100 until 1 Feb 2027, 09:00 UTC").submit("limit", "limit", "").omits("Has a schedule")
+	// Saving an unchanged editor must not make a temporary value last.
+	editor := project.follow("edit the limit of Credits").submit("limit", "limit", "40").
+		follow("edit the limit of Credits").submit("limit", "limit", "100", "expires_at", "2027-02-01T09:00").follow("edit the limit of Credits")
+	if _, values := editor.form("limit"); values.Get("limit") != "40" {
+		t.Errorf("the editor offers %q, want the standing 40", values.Get("limit"))
+	}
+	editor.submit("limit", "replace", "on").omits("Has a schedule")
+	project.get(labs + "/projects/contracts?key=storage_bytes&q=nobody@sample.example").omits("1.5 GB")
+	project.get(labs + "/projects/contracts?key=storage_bytes&q=sample-analyst").says("1.5 GB").
 		submit("delete").says("Project deleted")
 	owner.get(labs+"/departments/legal").submit("update", "name", "Law").says("Law").submit("delete").says("Department deleted")
 

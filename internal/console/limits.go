@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
@@ -30,6 +31,7 @@ type limitRow struct {
 	People api.Page
 	// Editor is set on the row that is open.
 	Editor *editor
+	now    time.Time
 }
 
 // editor is what opens beneath a row: a form, or else who has one.
@@ -47,7 +49,7 @@ var scopeIcons = map[api.ScopeKind]string{
 }
 
 func (r *request) rowOf(q api.ScopeQuota) *limitRow {
-	row := &limitRow{ScopeQuota: q, Meter: meterOf(q), Label: q.Name, Icon: scopeIcons[q.Scope]}
+	row := &limitRow{ScopeQuota: q, Meter: meterOf(q), Label: q.Name, Icon: scopeIcons[q.Scope], now: r.Allocations.Store.Now()}
 	row.Place = quota.Place{Department: q.DepartmentID, Project: q.ProjectID}
 	rule := access.Platform
 	switch q.Scope {
@@ -67,12 +69,20 @@ func (r *request) rowOf(q api.ScopeQuota) *limitRow {
 	return row
 }
 
-// Own is the row's own limit as it is typed, or "" if it inherits.
-func (row *limitRow) Own() string {
-	if row.Configured == nil && slices.ContainsFunc(row.Assignments, func(a api.Assignment) bool { return a.Value.IsUnlimited() && a.EffectiveAt == nil }) {
-		return "unlimited"
+// Own is the row's standing limit as it is typed, or "" if it inherits. A temporary value is left
+// out, or saving an unchanged editor would make it last.
+func (row *limitRow) Own() (typed string) {
+	for _, a := range row.Assignments {
+		if a.ExpiresAt != nil || quota.Start(a.Schedule).After(row.now) {
+			continue
+		}
+		if n, isNumber := a.Value.Amount(); isNumber {
+			typed = exact(row.Key, n)
+		} else if typed = ""; a.Value.IsUnlimited() {
+			typed = "unlimited"
+		}
 	}
-	return exact(row.Key, row.Configured)
+	return typed
 }
 
 // Inherited reports whether the limit that applies comes from another level.
@@ -241,6 +251,7 @@ func setLimit(r *request) (err error) {
 	req := api.SetQuotasRequest{
 		Quotas:   map[api.Key]api.Limit{key: r.limit("limit", key)},
 		Schedule: api.Schedule{EffectiveAt: r.moment("effective_at"), ExpiresAt: r.moment("expires_at")},
+		Replace:  r.checked("replace"),
 	}
 	if r.checked("disabled") {
 		req.State = api.AssignmentDisabled
@@ -252,7 +263,7 @@ func setLimit(r *request) (err error) {
 	case r.mistake != nil:
 		return r.mistake
 	case place == quota.Place{}:
-		_, err = r.Allocations.SetEnvelope(r, r.call, r.org, api.SetEnvelopeRequest{Quotas: req.Quotas, State: req.State, Schedule: req.Schedule, Regions: r.regions(key)})
+		_, err = r.Allocations.SetEnvelope(r, r.call, r.org, api.SetEnvelopeRequest{Quotas: req.Quotas, State: req.State, Replace: req.Replace, Schedule: req.Schedule, Regions: r.regions(key)})
 	default:
 		_, err = r.Allocations.SetQuotas(r, r.call, r.org, place, req)
 	}

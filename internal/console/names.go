@@ -79,7 +79,7 @@ func (r *request) ScopeName(kind api.ScopeKind, id string) string {
 
 // Why tells a refusal with names and units, where the API's reason has ids and bytes.
 func (r *request) Why(d api.Decision) string {
-	if len(d.Quotas) == 0 || d.Code == api.CodeNotEntitled || d.Code == api.CodeScopeSuspended {
+	if len(d.Quotas) == 0 || d.Code == api.CodeNotEntitled || d.Code == api.CodeScopeSuspended || d.Code == api.CodeOrgSuspended {
 		return d.Reason
 	}
 	q := d.Quotas[0]

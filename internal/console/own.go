@@ -8,7 +8,6 @@ import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/quota"
 )
 
 // ownPages show a member their own quotas.
@@ -112,11 +111,7 @@ func (r *request) addAnswer(d *ownView) error {
 	}
 	d.Answer = &answer{Decision: decision, Asked: quantity(key, n)}
 	if err == nil && r.Shortfall(decision, d.Project, "") != nil {
-		q := decision.Quotas[0]
-		// A cap stands at the organization like its plan, but is its own to raise: the reason says so.
-		if place := (quota.Scope{Kind: q.Scope, ID: q.ScopeID, Within: string(d.Project)}).Place(); *q.InheritedFrom != api.LevelCap {
-			d.Answer.Ask, err = r.Allocations.WhoSets(r, r.call, r.org, place, q.Key)
-		}
+		d.Answer.Ask, err = r.Allocations.WhoLifts(r, r.call, r.org, decision, d.Project)
 	}
 	return err
 }

@@ -63,6 +63,10 @@ func showAnalytics(r *request) error {
 		api.PlatformAnalytics
 		Storage, Revenue     int64
 		ByPlan, RevenueShare []share
+		Waiting              api.EnvelopeRequestList
+	}
+	if d.Waiting, err = r.Allocations.EnvelopeRequests(r, r.call, api.Paging{Limit: pageSize}); err != nil {
+		return err
 	}
 	d.PlatformAnalytics, err = r.Reports.Analytics(r, r.call)
 	d.Storage = int64(d.TotalStorageUsedGB * float64(api.GB))

@@ -53,11 +53,14 @@ func showScope(r *request, scope quota.Scope) (err error) {
 	d.Key, d.Keys = cmp.Or(api.Key(r.Query("key")), d.Key), r.Limitable()
 	var reads [5]error
 	query := api.QuotaQuery{Scope: api.ScopeProject, DepartmentID: place.Department, Key: d.Key, Paging: r.paging()}
+	var beneath api.QuotaList
 	if scope.Kind == api.ScopeProject {
 		query.Scope, query.ProjectID = api.ScopeUser, place.Project
 		reads[0] = r.addProject(&d, &place)
+		beneath, err = r.quotasOfPeople(query)
+	} else {
+		beneath, err = r.Allocations.Quotas(r, r.call, r.org, query)
 	}
-	beneath, err := r.Allocations.Quotas(r, r.call, r.org, query)
 	d.Beneath, reads[1] = r.peopleTable(beneath.Quotas)
 	if d.Page = beneath.Page; d.Project == nil {
 		d.Beneath.Heading = "Project"

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/quota"
 )
 
@@ -166,7 +167,8 @@ func showMemberLimits(r *request) error {
 	if err != nil {
 		return err
 	}
-	list, err := r.Allocations.Quotas(r, r.call, r.org, api.QuotaQuery{Scope: api.ScopeMember, Key: w.Key, NearLimit: r.Query("show") != "", Paging: r.paging()})
+	q := api.QuotaQuery{Scope: api.ScopeMember, Key: w.Key, NearLimit: r.Query("show") != "", Paging: r.paging()}
+	list, err := r.quotasOfPeople(q)
 	if w.Members, w.Page = true, list.Page; err == nil {
 		w.Table, err = r.peopleTable(list.Quotas)
 	}
@@ -202,4 +204,19 @@ func createProject(r *request) error {
 		DepartmentID: posted[api.DepartmentID](r, "department_id"), Restricted: r.checked("restricted"),
 	})
 	return r.done(err, "Project "+p.Name+" created.")
+}
+
+// quotasOfPeople lists quotas of users or members: all, or those of the one whom the page's search names.
+func (r *request) quotasOfPeople(q api.QuotaQuery) (api.QuotaList, error) {
+	if who := r.Query("q"); who != "" {
+		member, err := r.Members.LookUp(r, r.call, r.org, who)
+		if fault.Is(err, fault.NotFound) {
+			return api.QuotaList{Page: q.Of(0)}, nil
+		}
+		if err != nil {
+			return api.QuotaList{}, err
+		}
+		q.ScopeID = string(*member.UserID)
+	}
+	return r.Allocations.Quotas(r, r.call, r.org, q)
 }
