@@ -5,7 +5,6 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
-	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/tenant"
@@ -51,10 +50,7 @@ func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.Co
 		reply, err = ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.MemberUser}, ledger.Glance{}, look)
 	}
 	if err == nil && previous != id {
-		err = s.Store.DB.Write(ctx, db.Organizations(), func(tx *db.Tx) error {
-			user.SetContext(tx, call.User, id)
-			return nil
-		})
+		err = s.switches.Store(ctx, s.Store.DB, call.User, id)
 	}
 	return reply, err
 }

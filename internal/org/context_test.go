@@ -1,6 +1,8 @@
 package org_test
 
 import (
+	"fmt"
+	"sync"
 	"testing"
 
 	"github.com/tenantry/tenantry/api"
@@ -64,5 +66,25 @@ func TestSwitchingContext(t *testing.T) {
 			to(both, second.ID).OK()
 			both.Get("/api/v1/tenant/departments").OK().Has(`{"total": 1}`)
 		})
+	})
+}
+
+func TestParallelSwitchesAreEachStoredBeforeTheirAnswer(t *testing.T) {
+	apptest.Each(t, func(_ *testing.T, s *apptest.Server) {
+		const route = organizations + "/context"
+		o := s.Org("enterprise")
+		var users sync.WaitGroup
+		for i := range 12 {
+			user := o.Add(fmt.Sprint("user-", i), api.RoleMember)
+			users.Go(func() {
+				for range 4 {
+					user.Post(route, `{"organization_id": "`+o.ID+`"}`).OK()
+					user.Get(route).Has(`{"organization_id": %q}`, o.ID)
+					user.Post(route, nil).OK()
+					user.Get(route).Has(`{"organization_id": null}`)
+				}
+			})
+		}
+		users.Wait()
 	})
 }

@@ -23,6 +23,8 @@ type Organizations struct {
 	DefaultPlan api.PlanName
 	// MaxPerUser is how many organizations a signed-in user may create for themselves.
 	MaxPerUser int
+
+	switches user.Switches
 }
 
 // Get returns an organization.

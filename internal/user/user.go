@@ -41,11 +41,6 @@ func Record(tx *db.Tx, u User, now time.Time) {
 		u.ID, NormalEmail(u.Email), u.Name, now)
 }
 
-// SetContext remembers the organization that a user works in, or "" for the personal context.
-func SetContext(tx *db.Tx, id api.UserID, organization api.OrganizationID) {
-	tx.Queue(`UPDATE users SET context = $2 WHERE user_id = $1`, id, organization)
-}
-
 // CheckID checks a user id, which may be empty.
 func CheckID(field string, id api.UserID) error {
 	if strings.EqualFold(string(id), access.InternalService) || id == access.System {
