@@ -161,7 +161,10 @@ func (a *App) wireFeatures(ctx context.Context) (err error) {
 		Store: a.Store, Accounts: a.accounts, Box: a.box,
 		InvitationURL: cmp.Or(c.InvitationURL, a.publicURL()+"/console/invitation?token={token}"),
 	}
-	a.Organizations = &org.Organizations{Store: a.Store, Ledger: a.Ledger, Accounts: a.accounts, DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser}
+	a.Organizations = &org.Organizations{
+		Store: a.Store, Ledger: a.Ledger, Accounts: a.accounts, Switches: new(user.Switches),
+		DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser,
+	}
 	a.scheduleUpkeep()
 
 	plans, err := a.Store.Catalog(ctx)

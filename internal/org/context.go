@@ -50,7 +50,7 @@ func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.Co
 		reply, err = ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.MemberUser}, ledger.Glance{}, look)
 	}
 	if err == nil && previous != id {
-		err = s.switches.Store(ctx, s.Store.DB, call.User, id)
+		err = s.Switches.Store(ctx, s.Store.DB, call.User, id)
 	}
 	return reply, err
 }

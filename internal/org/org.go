@@ -19,12 +19,11 @@ type Organizations struct {
 	Store    *tenant.Store
 	Ledger   *ledger.Ledger
 	Accounts *user.Accounts
+	Switches *user.Switches
 	// DefaultPlan is the plan of an organization that is created without one.
 	DefaultPlan api.PlanName
 	// MaxPerUser is how many organizations a signed-in user may create for themselves.
 	MaxPerUser int
-
-	switches user.Switches
 }
 
 // Get returns an organization.
