@@ -18,12 +18,9 @@ import (
 	"go.opentelemetry.io/otel/trace"
 	"golang.org/x/net/netutil"
 
-	"github.com/tenantry/tenantry/internal/allocation"
+	"github.com/tenantry/tenantry/internal/deliver"
 	"github.com/tenantry/tenantry/internal/httpapi"
 	"github.com/tenantry/tenantry/internal/httpapi/edge"
-	"github.com/tenantry/tenantry/internal/ledger"
-	"github.com/tenantry/tenantry/internal/member"
-	"github.com/tenantry/tenantry/internal/org"
 	"github.com/tenantry/tenantry/internal/secret"
 	"github.com/tenantry/tenantry/internal/signin"
 	"github.com/tenantry/tenantry/internal/tenant"
@@ -43,22 +40,18 @@ type App struct {
 	Surroundings
 	httpapi.Features
 	Store *tenant.Store
-	deliveryParts
-	sharingParts
-	reportParts
-	importParts
 
 	config   Config
 	listener net.Listener
 	router   *edge.Router
 	box      *secret.Box
 	keys     *signin.Keys
+	outbox   *deliver.Outbox
 	metrics  *metrics
 	tracer   trace.Tracer
 	// accounts and locateDatabase are nil unless they are configured.
 	accounts       *user.Accounts
 	locateDatabase func(context.Context) (string, uint16, bool)
-	jobs           []job
 	// workers run from the start of serving until their context ends.
 	workers []func(context.Context)
 	// closers run in reverse.
@@ -67,12 +60,15 @@ type App struct {
 
 // New opens the store and the listener. Call [App.Serve] next, and [App.Close] at the end.
 func New(ctx context.Context, config Config, surroundings Surroundings) (*App, error) {
-	a := &App{Surroundings: surroundings, config: config}
+	if err := config.check(); err != nil {
+		return nil, err
+	}
+	a := &App{Surroundings: surroundings, config: config, metrics: newMetrics(surroundings.Log)}
 	a.Dependencies = map[string]httpapi.Dependency{}
 	// The listener comes first: a port that is taken must not use up the key that is shown once.
 	for _, step := range []func(context.Context) error{
-		a.listen, a.discover, a.openStore, a.wireFeatures, a.wireRedis, a.wireTraces, a.wireSignIn, a.wireRoutes,
-		a.wireSharing, a.wireReports, a.wireGuards, a.wireImports, a.wireDelivery, a.wireConsole, a.wireProfiler,
+		a.listen, a.discover, a.openStore, a.buildFeatures, a.buildSignIn,
+		a.connectRedis, a.connectMail, a.connectNATS, a.sendTraces, a.buildRouter, a.serveProfiler,
 	} {
 		if err := step(ctx); err != nil {
 			return nil, errors.Join(err, a.Close())
@@ -107,9 +103,6 @@ func (a *App) URL() string {
 func (a *App) publicURL() string { return strings.TrimSuffix(cmp.Or(a.config.PublicURL, a.URL()), "/") }
 
 func (a *App) listen(ctx context.Context) (err error) {
-	if err := a.config.check(); err != nil {
-		return err
-	}
 	if a.listener, err = new(net.ListenConfig).Listen(ctx, "tcp", a.config.Listen); err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
@@ -144,41 +137,5 @@ func (a *App) openStore(ctx context.Context) error {
 		return err
 	}
 	a.Store, err = tenant.Open(ctx, database, a.Clock)
-	return err
-}
-
-func (a *App) wireFeatures(ctx context.Context) (err error) {
-	c := a.config
-	if a.keys, err = signin.NewKeys(a.Store, c.AdminKey); err != nil {
-		return err
-	}
-	a.metrics = newMetrics(a.Log)
-	a.Ledger = ledger.New(a.Store, ledger.Options{QueueSize: c.QueueSize, OnCommit: a.metrics.observeCommit})
-	a.metrics.watch(a.Ledger)
-	a.Metrics = a.metrics.handler()
-	a.Allocations = &allocation.Allocations{Store: a.Store}
-	a.Members = &member.Members{
-		Store: a.Store, Accounts: a.accounts, Box: a.box,
-		InvitationURL: cmp.Or(c.InvitationURL, a.publicURL()+"/console/invitation?token={token}"),
-	}
-	a.Organizations = &org.Organizations{
-		Store: a.Store, Ledger: a.Ledger, Accounts: a.accounts, Switches: new(user.Switches),
-		DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser,
-	}
-	a.scheduleUpkeep()
-
-	plans, err := a.Store.Catalog(ctx)
-	if err == nil && plans.Plans[c.DefaultPlan] == nil {
-		a.Log.WarnContext(ctx, "the default plan does not exist yet; creating an organization will need another", "plan", c.DefaultPlan)
-	}
-	return err
-}
-
-func (a *App) wireRoutes(context.Context) error {
-	proxies, err := parseNetworks("--trusted-proxies", a.config.TrustedProxies)
-	a.router = httpapi.New(edge.Options{
-		Store: a.Store, Keys: a.keys, Version: Version(), Log: a.Log, TrustedProxies: proxies,
-		Tracer: a.tracer, Observe: a.metrics.observeRequest,
-	}, a.Features)
 	return err
 }

@@ -21,6 +21,9 @@ import (
 	"github.com/tenantry/tenantry/internal/user"
 )
 
+// demoUser owns the first of the sample organizations.
+const demoUser api.UserID = "sample-owner"
+
 // fillDemo puts sample data into a store that has no organization, by the functions that the
 // routes call.
 func (a *App) fillDemo(ctx context.Context, call access.Call) error {

@@ -23,25 +23,34 @@ type job struct {
 	run   func(context.Context, access.Call) error
 }
 
-func (a *App) schedule(name string, every time.Duration, run func(context.Context, access.Call) error) {
-	a.jobs = append(a.jobs, job{name, every, run})
-}
-
-func (a *App) scheduleUpkeep() {
+// jobs lists them all. A job's name is that of its lease in the database, and a label in the metrics.
+func (a *App) jobs() []job {
 	c := a.config
-	a.schedule("expire-reservations", c.CleanupInterval, a.Ledger.ExpireLapsed)
-	a.schedule("expire-invitations", c.CleanupInterval, a.Members.ExpireInvitations)
-	a.schedule("reconcile", c.ReconcileInterval, a.Ledger.ReconcileAll)
-	a.schedule("roll-up", c.CleanupInterval, a.Ledger.RollUp)
-	a.schedule("prune", c.CleanupInterval, func(ctx context.Context, _ access.Call) error {
-		return errors.Join(journal.PruneReplays(ctx, a.Store.DB, a.Store.Now()),
-			a.Ledger.Prune(ctx, ledger.Retention{Ledger: c.LedgerRetention, Refusals: c.RefusalRetention}))
-	})
+	return []job{
+		{"expire-reservations", c.CleanupInterval, a.Ledger.ExpireLapsed},
+		{"expire-invitations", c.CleanupInterval, a.Members.ExpireInvitations},
+		{"expire-sharings", c.CleanupInterval, a.Sharings.ExpireLapsed},
+		{"expire-assets", c.CleanupInterval, a.Reports.AnnounceExpiredAssets},
+		{"reconcile", c.ReconcileInterval, a.Ledger.ReconcileAll},
+		{"roll-up", c.CleanupInterval, a.Ledger.RollUp},
+		{"usage-alerts", c.CleanupInterval, a.Reports.SendUsageAlerts},
+		{"weekly-reports", c.CleanupInterval, a.Reports.SendWeeklyReports},
+		{"prune", c.CleanupInterval, func(ctx context.Context, _ access.Call) error {
+			return errors.Join(journal.PruneReplays(ctx, a.Store.DB, a.Store.Now()),
+				a.Ledger.Prune(ctx, ledger.Retention{Ledger: c.LedgerRetention, Refusals: c.RefusalRetention}))
+		}},
+		{"prune-audit", c.CleanupInterval, func(ctx context.Context, call access.Call) error {
+			return a.Reports.PruneAudit(ctx, call, c.AuditRetention)
+		}},
+		{"prune-events", c.CleanupInterval, func(ctx context.Context, _ access.Call) error { return a.outbox.Prune(ctx) }},
+		{"prune-imports", c.CleanupInterval, a.Imports.Prune},
+		{"prune-sign-in", c.CleanupInterval, a.People.Prune},
+	}
 }
 
 // RunJob runs a job now, whether or not it is due or turned on.
 func (a *App) RunJob(ctx context.Context, name string) error {
-	for _, j := range a.jobs {
+	for _, j := range a.jobs() {
 		if j.name == name {
 			return j.once(ctx)
 		}

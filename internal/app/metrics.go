@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"net/http"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -12,7 +13,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"github.com/tenantry/tenantry/internal/deliver"
 	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/shared"
 )
 
 // metrics never has an organization or a user as a label.
@@ -57,7 +60,7 @@ func (m *metrics) handler() http.Handler {
 	})
 }
 
-func (m *metrics) watch(l *ledger.Ledger) {
+func (m *metrics) watchLedger(l *ledger.Ledger) {
 	promauto.With(m.registry).NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "tenantry_admissions_waiting", Help: "Admissions that are queued or committing.",
 	}, func() float64 { return float64(l.Waiting()) })
@@ -74,6 +77,29 @@ func (m *metrics) watch(l *ledger.Ledger) {
 			return []float64{float64(t.SeatRefusals), float64(t.StorageRefusals), t.StorageBytesUsed, float64(t.StorageReservationsPending)}, err
 		},
 	})
+}
+
+func (m *metrics) watchOutbox(outbox *deliver.Outbox) {
+	m.registry.MustRegister(stored{
+		[]storedMetric{
+			gauge("tenantry_outbox_events", "Events that are not yet in NATS, or not yet in the webhooks' queues."),
+			gauge("tenantry_outbox_oldest_event_seconds", "How long the oldest of those events has waited."),
+			gauge("tenantry_outbox_mail", "Mail that is not yet sent."),
+			gauge("tenantry_outbox_webhook_deliveries", "Webhook deliveries that are pending."),
+		},
+		func(ctx context.Context) ([]float64, error) {
+			b, err := outbox.Backlog(ctx)
+			return []float64{float64(b.Events), b.OldestEvent.Seconds(), float64(b.Mail), float64(b.Deliveries)}, err
+		},
+	})
+}
+
+func (m *metrics) watchRedis(tier *shared.Cache) {
+	for result, count := range map[string]*atomic.Int64{"hit": &tier.Hits, "miss": &tier.Misses} {
+		promauto.With(m.registry).NewCounterFunc(prometheus.CounterOpts{
+			Name: "tenantry_redis_lookups_total", Help: "Entries asked of Redis.", ConstLabels: prometheus.Labels{"result": result},
+		}, func() float64 { return float64(count.Load()) })
+	}
 }
 
 // stored collects metrics that are read from the database at each scrape. Every replica reports

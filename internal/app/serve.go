@@ -3,13 +3,10 @@ package app
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net/http"
 	"sync"
 	"time"
-
-	"github.com/tenantry/tenantry/internal/access"
 )
 
 // Timeouts that keep a slow or silent client from holding a connection.
@@ -36,7 +33,7 @@ func (a *App) Serve(ctx context.Context) error {
 	var background sync.WaitGroup
 	defer background.Wait()
 	defer stop()
-	for _, j := range a.jobs {
+	for _, j := range a.jobs() {
 		background.Go(func() { a.repeat(ctx, j) })
 	}
 	for _, work := range a.workers {
@@ -62,38 +59,4 @@ func (a *App) Serve(ctx context.Context) error {
 	}
 	a.Ledger.Drain()
 	return err
-}
-
-// welcome prepares a first start, and tells the operator how to make a first request.
-func (a *App) welcome(ctx context.Context) error {
-	call := access.SystemCall("start")
-	path := "/api/v1/admin/plans"
-	if a.config.Demo {
-		if err := a.fillDemo(ctx, call); err != nil {
-			return fmt.Errorf("sample data: %w", err)
-		}
-		path = "/api/v1/organizations"
-	}
-	key, err := a.keys.First(ctx, call)
-	if err != nil {
-		return err
-	}
-	links, err := a.firstLinks(ctx, call)
-	if err != nil {
-		return err
-	}
-	store := "PostgreSQL"
-	if a.config.DatabaseURL == "" {
-		store = "SQLite in " + a.config.Data
-	}
-	fmt.Fprintf(a.Out, "Tenantry is listening on %s (%s).\n\n", a.URL(), store)
-	variable := "TENANTRY_KEY"
-	if key != "" {
-		fmt.Fprintf(a.Out, "This is your platform key. It is shown only once:\n\n  export TENANTRY_KEY=%s\n\n", key)
-	} else if a.config.AdminKey != "" {
-		variable = "TENANTRY_ADMIN_KEY"
-	}
-	fmt.Fprint(a.Out, links)
-	fmt.Fprintf(a.Out, "Try it:\n\n  curl -H \"Authorization: Bearer $%s\" %s%s\n\n", variable, a.URL(), path)
-	return nil
 }

@@ -11,9 +11,9 @@ import (
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
 )
 
-// wireTraces sends a span for each request to a collector, if one is named. The standard OTEL_
+// sendTraces sends a span for each request to a collector, if one is named. The standard OTEL_
 // variables choose the sampler, and add headers and attributes.
-func (a *App) wireTraces(ctx context.Context) error {
+func (a *App) sendTraces(ctx context.Context) error {
 	if a.config.OTLPURL == "" {
 		return nil
 	}

@@ -13,36 +13,19 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
-	"github.com/tenantry/tenantry/internal/allocation"
-	"github.com/tenantry/tenantry/internal/deliver"
 	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/httpapi"
 	"github.com/tenantry/tenantry/internal/httpapi/edge"
-	"github.com/tenantry/tenantry/internal/ledger"
-	"github.com/tenantry/tenantry/internal/member"
-	"github.com/tenantry/tenantry/internal/org"
-	"github.com/tenantry/tenantry/internal/report"
-	"github.com/tenantry/tenantry/internal/roster"
-	"github.com/tenantry/tenantry/internal/sharing"
-	"github.com/tenantry/tenantry/internal/signin"
 )
 
 // Root is the path under which the console is served.
 const Root = "/console"
 
-// Console is the features that the pages call.
-type Console struct {
-	Router        *edge.Router
-	People        *signin.People
-	Organizations *org.Organizations
-	Members       *member.Members
-	Imports       *roster.Imports
-	Allocations   *allocation.Allocations
-	Ledger        *ledger.Ledger
-	Sharings      *sharing.Sharings
-	Reports       *report.Reports
-	Webhooks      *deliver.Webhooks
-
-	pages map[string]*page
+// console is what every page can reach.
+type console struct {
+	httpapi.Features
+	Router *edge.Router
+	pages  map[string]*page
 }
 
 // handler shows a page, or carries out one of its forms.
@@ -73,9 +56,9 @@ func allPages() []page {
 	)
 }
 
-// Mount adds the console to its router.
-func (c *Console) Mount() {
-	c.pages = map[string]*page{}
+// Mount adds the console to a router.
+func Mount(router *edge.Router, features httpapi.Features) {
+	c := &console{Features: features, Router: router, pages: map[string]*page{}}
 	for _, p := range allPages() {
 		c.pages[p.path] = &p
 		c.Router.Mount(Root+p.path, c.serve(&p))
@@ -87,10 +70,10 @@ func (c *Console) Mount() {
 
 var errNoPage = fault.New(fault.NotFound, api.CodeNotFound, "There is no page at this address")
 
-func (c *Console) serve(p *page) http.Handler {
+func (c *console) serve(p *page) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		start := time.Now()
-		r := &request{Context: req.Context(), Console: c, page: p, w: w, req: req, status: http.StatusOK, names: map[string]string{}}
+		r := &request{Context: req.Context(), console: c, page: p, w: w, req: req, status: http.StatusOK, names: map[string]string{}}
 		r.secure()
 		if err := r.answer(); err != nil {
 			r.fail(err)

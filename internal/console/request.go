@@ -23,7 +23,7 @@ import (
 // request is one visit to a page. Templates see its exported fields and methods.
 type request struct {
 	context.Context
-	*Console
+	*console
 	page   *page
 	w      http.ResponseWriter
 	req    *http.Request

@@ -6,25 +6,40 @@ import (
 	"net/http"
 
 	"github.com/tenantry/tenantry/internal/allocation"
+	"github.com/tenantry/tenantry/internal/deliver"
 	"github.com/tenantry/tenantry/internal/httpapi/auth"
 	"github.com/tenantry/tenantry/internal/httpapi/edge"
+	"github.com/tenantry/tenantry/internal/httpapi/guards"
+	"github.com/tenantry/tenantry/internal/httpapi/imports"
 	"github.com/tenantry/tenantry/internal/httpapi/organizations"
 	"github.com/tenantry/tenantry/internal/httpapi/platform"
 	"github.com/tenantry/tenantry/internal/httpapi/quotas"
+	"github.com/tenantry/tenantry/internal/httpapi/reports"
+	"github.com/tenantry/tenantry/internal/httpapi/sharings"
+	"github.com/tenantry/tenantry/internal/httpapi/tiers"
 	"github.com/tenantry/tenantry/internal/httpapi/usage"
+	"github.com/tenantry/tenantry/internal/httpapi/webhooks"
 	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/member"
 	"github.com/tenantry/tenantry/internal/org"
+	"github.com/tenantry/tenantry/internal/report"
+	"github.com/tenantry/tenantry/internal/roster"
+	"github.com/tenantry/tenantry/internal/sharing"
 	"github.com/tenantry/tenantry/internal/signin"
 )
 
-// Features are what the routes call.
+// Features are what the routes and the console's pages call.
 type Features struct {
 	Organizations *org.Organizations
 	Members       *member.Members
 	Allocations   *allocation.Allocations
 	Ledger        *ledger.Ledger
 	People        *signin.People
+	Imports       *roster.Imports
+	Sharings      *sharing.Sharings
+	Reports       *report.Reports
+	Guards        *report.Guards
+	Webhooks      *deliver.Webhooks
 	Metrics       http.Handler
 	Dependencies  map[string]Dependency
 }
@@ -39,5 +54,11 @@ func New(options edge.Options, f Features) *edge.Router {
 	quotas.Register(r, f.Allocations)
 	platform.Register(r, f.Organizations, f.Allocations, options.Keys)
 	auth.Register(r)
+	imports.Register(r, f.Imports)
+	sharings.Register(r, f.Sharings)
+	reports.Register(r, f.Reports)
+	tiers.Register(r, f.Organizations, f.Members, f.Reports)
+	guards.Register(r, f.Guards)
+	webhooks.Register(r, f.Webhooks)
 	return r
 }

@@ -1,4 +1,4 @@
-// Package organizations has the routes of organizations, their members and their invitations.
+// Package organizations has the routes of organizations: their settings, their members and their invitations.
 package organizations
 
 import (
@@ -37,6 +37,11 @@ func registerOrganizations(r *edge.Router, s *org.Organizations) {
 	edge.Handle(r, one.Get("", "get organization"), edge.Of(s.Get))
 	edge.Handle(r, one.Put("", "update organization"), edge.WithBody(s.Update))
 	edge.Handle(r, one.Delete("", "delete organization"), edge.Of(s.Delete))
+	edge.Handle(r, one.Get("/settings", "get settings").Says("As the product should apply them: with the defaults, and within the plan."), edge.Of(s.Settings))
+	edge.Handle(r, one.Put("/settings", "update settings").Says("Merged name by name; null removes one."), edge.WithBody(s.UpdateSettings))
+	edge.Handle(r, one.Get("/branding", "get branding"), edge.Of(s.Branding))
+	edge.Handle(r, one.Put("/branding", "set branding"), edge.WithBody(s.SetBranding))
+	edge.Handle(r, one.Get("/plan", "get plan of organization"), edge.Of(s.Plan))
 	edge.Handle(r, one.Get("/stats", "get organization stats"), edge.Of(s.Stats))
 	edge.Handle(r, one.Get("/usage", "get organization spending").Says("Between two dates, with the top users."), edge.WithQuery(s.Spending))
 	edge.Handle(r, one.Get("/period", "get period"), edge.Of(s.Period))

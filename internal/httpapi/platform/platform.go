@@ -18,6 +18,11 @@ func Register(r *edge.Router, orgs *org.Organizations, allocations *allocation.A
 	edge.Handle(r, f.Get("/quota-keys", "list quota keys"), edge.GlobalWithQuery(allocations.Keys))
 	edge.Handle(r, f.Get("/quota-keys/{key}", "get quota key"), edge.GlobalItem("key", allocations.Key))
 	edge.Handle(r, f.Put("/quota-keys/{key}", "set quota key"), edge.GlobalItemWithBody("key", allocations.PutKey))
+	edge.Handle(r, f.Get("/catalog", "export catalog"), func(c *edge.Context, _ *edge.None) (api.Catalog, error) {
+		return allocations.Export(c, c.Call)
+	})
+	edge.Handle(r, f.Post("/catalog/apply", "apply catalog").
+		Says("Replaces each plan and quota key that the body names, all or none. The others stay."), edge.GlobalWithBody(allocations.Apply))
 
 	edge.Handle(r, f.Post("/keys", "create key"), edge.GlobalWithBody(keys.Create))
 	edge.Handle(r, f.Get("/keys", "list keys"), edge.GlobalWithQuery(keys.List))
@@ -31,6 +36,7 @@ func Register(r *edge.Router, orgs *org.Organizations, allocations *allocation.A
 	edge.Handle(r, f.Get("/quotas", "get envelope"), edge.Of(allocations.Envelope))
 	edge.Handle(r, f.Put("/quotas", "set envelope"), edge.WithBody(allocations.SetEnvelope))
 	edge.Handle(r, f.Put("/plan", "change plan"), edge.WithBody(orgs.ChangePlan))
+	edge.Handle(r, f.Put("/features", "override features"), edge.WithBody(orgs.SetFeatures))
 	edge.Handle(r, f.Post("/credits", "add prepaid credits"), edge.WithBody(orgs.TopUp))
 	edge.Handle(r, f.Post("/suspend", "suspend organization"), edge.WithOptionalBody(orgs.Suspend))
 	edge.Handle(r, f.Post("/reactivate", "reactivate organization"), edge.WithOptionalBody(orgs.Reactivate))

@@ -9,8 +9,8 @@ import (
 	"net/http/pprof"
 )
 
-// wireProfiler serves Go's profiler on an address of its own, if the operator asks for that.
-func (a *App) wireProfiler(ctx context.Context) error {
+// serveProfiler serves Go's profiler on an address of its own, if the operator asks for that.
+func (a *App) serveProfiler(ctx context.Context) error {
 	if a.config.ProfileListen == "" {
 		return nil
 	}

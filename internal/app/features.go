@@ -1,0 +1,92 @@
+package app
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/tenantry/tenantry/internal/allocation"
+	"github.com/tenantry/tenantry/internal/console"
+	"github.com/tenantry/tenantry/internal/deliver"
+	"github.com/tenantry/tenantry/internal/httpapi"
+	"github.com/tenantry/tenantry/internal/httpapi/edge"
+	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/member"
+	"github.com/tenantry/tenantry/internal/org"
+	"github.com/tenantry/tenantry/internal/report"
+	"github.com/tenantry/tenantry/internal/roster"
+	"github.com/tenantry/tenantry/internal/sharing"
+	"github.com/tenantry/tenantry/internal/signin"
+	"github.com/tenantry/tenantry/internal/user"
+)
+
+func (a *App) buildFeatures(ctx context.Context) (err error) {
+	c := a.config
+	if a.keys, err = signin.NewKeys(a.Store, c.AdminKey); err != nil {
+		return err
+	}
+	a.Ledger = ledger.New(a.Store, ledger.Options{QueueSize: c.QueueSize, OnCommit: a.metrics.observeCommit})
+	a.Allocations = &allocation.Allocations{Store: a.Store}
+	a.Members = &member.Members{
+		Store: a.Store, Accounts: a.accounts, Box: a.box,
+		InvitationURL: cmp.Or(c.InvitationURL, a.publicURL()+"/console/invitation?token={token}"),
+	}
+	a.Organizations = &org.Organizations{
+		Store: a.Store, Ledger: a.Ledger, Accounts: a.accounts, Switches: new(user.Switches),
+		DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser,
+	}
+	a.Imports = roster.New(a.Members, a.keys.Stands, a.Log)
+	a.Sharings = &sharing.Sharings{Store: a.Store, Log: a.Log}
+	a.Reports = &report.Reports{Store: a.Store, Box: a.box}
+	a.Guards = &report.Guards{Ledger: a.Ledger}
+	a.Webhooks = &deliver.Webhooks{Store: a.Store, Box: a.box, Log: a.Log, Timeout: c.WebhookTimeout, RetryFor: c.WebhookRetryFor}
+	a.outbox = &deliver.Outbox{Store: a.Store, Retention: c.EventRetention, ForNATS: c.NATSURL != ""}
+
+	a.workers = append(a.workers, a.Imports.Work, a.Webhooks.Dispatch, a.Webhooks.Send)
+	a.metrics.watchLedger(a.Ledger)
+	a.metrics.watchOutbox(a.outbox)
+	a.Metrics = a.metrics.handler()
+
+	plans, err := a.Store.Catalog(ctx)
+	if err == nil && plans.Plans[c.DefaultPlan] == nil {
+		a.Log.WarnContext(ctx, "the default plan does not exist yet; creating an organization will need another", "plan", c.DefaultPlan)
+	}
+	return err
+}
+
+func (a *App) buildSignIn(context.Context) error {
+	c := a.config
+	passwords, err := signin.NewPasswords(c.PasswordMemory)
+	if err != nil {
+		return fmt.Errorf("--password-memory %w", err)
+	}
+	allowed, err := parseNetworks("--sso-allowed-networks", c.SSOAllowedNetworks)
+	if err != nil {
+		return err
+	}
+	a.People = &signin.People{
+		Store: a.Store, Box: a.box, Organizations: a.Organizations, Passwords: passwords, Log: a.Log,
+		PublicURL: a.publicURL(), SignUpOpen: c.SignUp, LoginLifetime: c.LoginLifetime,
+		Issuers: signin.NewIssuers(allowed, a.Store.Now), Resolver: c.resolver(),
+	}
+	if c.SSOIssuer != "" {
+		a.People.OperatorSSO = &signin.Client{Issuer: c.SSOIssuer, ID: c.SSOClientID, Secret: c.SSOClientSecret}
+	}
+	if c.JWTIssuer != "" {
+		a.People.Tokens = a.People.Issuers.Tokens(c.JWTIssuer, c.JWTAudience, c.JWTKeysURL)
+	}
+	return nil
+}
+
+func (a *App) buildRouter(context.Context) error {
+	proxies, err := parseNetworks("--trusted-proxies", a.config.TrustedProxies)
+	if err != nil {
+		return err
+	}
+	a.router = httpapi.New(edge.Options{
+		Store: a.Store, Keys: a.keys, Version: Version(), Log: a.Log, TrustedProxies: proxies,
+		Tracer: a.tracer, Observe: a.metrics.observeRequest,
+	}, a.Features)
+	console.Mount(a.router, a.Features)
+	return nil
+}
