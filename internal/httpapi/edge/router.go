@@ -67,7 +67,8 @@ type Route struct {
 	MaxBody int64
 	// SecretBody keeps the body out of idempotency records, whose hash could be guessed at.
 	SecretBody bool
-	// Hot routes confirm a backend key in the transaction that they need anyway.
+	// Hot routes confirm a backend key in the transaction that they need anyway. They must not
+	// succeed without one that authorizes the call.
 	Hot bool
 	// shortCut, if set, may answer a request before huma sees it.
 	shortCut func(*Context) (answered bool, err error)

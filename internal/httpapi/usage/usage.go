@@ -8,35 +8,30 @@ import (
 
 // Register adds the routes.
 func Register(r *edge.Router, l *ledger.Ledger) {
-	f := edge.Family{Prefix: edge.OrganizationPath, Tag: "Usage"}
-	hot := func(path, name, doc string) edge.Route {
-		route := f.Post(path, name).Says(doc)
-		route.Hot = true
-		return route
-	}
-	edge.HandleQuick(r, hot("/usage/consume", "consume quota",
-		"Admits and counts all of the amounts, or refuses and counts none. A refusal carries the decision."), readUsage, edge.WithBody(l.Consume))
-	edge.HandleQuick(r, hot("/usage/check", "check quota",
-		"The decision that consume would make, counting nothing. An amount of 0 reads where things stand."), readUsage, edge.WithBody(l.Check))
-	edge.Handle(r, hot("/usage/explain", "explain a decision",
-		"A check, with every counter and ceiling that went into it."), edge.WithBody(l.Explain))
-	edge.Handle(r, hot("/usage/release", "release resource", "Frees what a resource holds. Harmless to repeat."), edge.WithBody(l.Release))
+	f := edge.Family{Prefix: edge.OrganizationPath, Tag: "Usage", Hot: true}
+	edge.HandleQuick(r, f.Post("/usage/consume", "consume quota").
+		Says("Admits and counts all of the amounts, or refuses and counts none. A refusal carries the decision."), readUsage, edge.WithBody(l.Consume))
+	edge.HandleQuick(r, f.Post("/usage/check", "check quota").
+		Says("The decision that consume would make, counting nothing. An amount of 0 reads where things stand."), readUsage, edge.WithBody(l.Check))
+	edge.Handle(r, f.Post("/usage/explain", "explain a decision").
+		Says("A check, with every counter and ceiling that went into it."), edge.WithBody(l.Explain))
+	edge.Handle(r, f.Post("/usage/release", "release resource").Says("Frees what a resource holds. Harmless to repeat."), edge.WithBody(l.Release))
 
 	const id, one = "reservation_id", "/reservations/{reservation_id}"
-	edge.Handle(r, hot("/reservations", "reserve quota",
-		"Sets quota aside until it is finalized, released or lapses."), edge.WithBody(l.Reserve))
-	edge.Handle(r, hot(one+"/finalize", "finalize reservation",
-		"Less than was reserved frees the rest; more must fit. Harmless to repeat."), edge.ItemWithOptionalBody(id, l.Finalize))
-	edge.Handle(r, hot(one+"/release", "release reservation", "Harmless to repeat."), edge.Item(id, l.Cancel))
-	edge.Handle(r, hot(one+"/extend", "extend reservation",
-		"Makes a pending reservation last at least this long from now."), edge.ItemWithOptionalBody(id, l.Extend))
+	edge.Handle(r, f.Post("/reservations", "reserve quota").
+		Says("Sets quota aside until it is finalized, released or lapses."), edge.WithBody(l.Reserve))
+	edge.Handle(r, f.Post(one+"/finalize", "finalize reservation").
+		Says("Less than was reserved frees the rest; more must fit. Harmless to repeat."), edge.ItemWithOptionalBody(id, l.Finalize))
+	edge.Handle(r, f.Post(one+"/release", "release reservation").Says("Harmless to repeat."), edge.Item(id, l.Cancel))
+	edge.Handle(r, f.Post(one+"/extend", "extend reservation").
+		Says("Makes a pending reservation last at least this long from now."), edge.ItemWithOptionalBody(id, l.Extend))
 
 	edge.Handle(r, f.Get("/reservations", "list reservations"), edge.WithQuery(l.Reservations))
 	edge.Handle(r, f.Get(one, "get reservation"), edge.Item(id, l.Reservation))
 	edge.Handle(r, f.Get("/resources", "list resources"), edge.WithQuery(l.Resources))
 	edge.Handle(r, f.Get("/ledger", "list ledger rows"), edge.WithQuery(l.Entries))
 
-	f.Tag = "Reconciliation"
+	f = edge.Family{Prefix: f.Prefix, Tag: "Reconciliation"}
 	edge.Handle(r, f.Post("/reconcile", "reconcile counters").
 		Says("Recomputes the current counters from their records, and repairs and audits drift."), edge.WithOptionalBody(l.Reconcile))
 	edge.Handle(r, f.Post("/inventories", "create inventory"), edge.WithBody(l.CreateInventory))
