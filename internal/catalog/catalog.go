@@ -36,7 +36,7 @@ type Cache struct {
 
 // Current returns the catalog as a transaction sees it. The transaction must not have changed it.
 func (c *Cache) Current(tx *db.Tx) (*Snapshot, error) {
-	version, err := Version(tx)
+	version, err := storedVersion(tx)
 	if err != nil {
 		return nil, err
 	}
@@ -56,15 +56,14 @@ func (c *Cache) Current(tx *db.Tx) (*Snapshot, error) {
 
 func sharedName(version int64) string { return fmt.Sprintf("/%x/catalog", version) }
 
-// Version returns the catalog's version.
-func Version(tx *db.Tx) (int64, error) {
+func storedVersion(tx *db.Tx) (int64, error) {
 	return db.Value[int64](tx, `SELECT version FROM catalog_version`)
 }
 
 // Load reads the catalog, with what the transaction has changed.
 func Load(tx *db.Tx) (*Snapshot, error) {
 	// The version comes first: a change in between then costs a reload, not a stale answer.
-	version, err := Version(tx)
+	version, err := storedVersion(tx)
 	if err != nil {
 		return nil, err
 	}

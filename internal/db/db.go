@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 	"time"
 
 	"go.opentelemetry.io/otel/trace"
@@ -82,6 +83,12 @@ func Organizations(ids ...api.OrganizationID) Scope {
 		scope.organizations[i] = string(id)
 	}
 	return scope
+}
+
+// And returns the scope with one more organization.
+func (s Scope) And(id api.OrganizationID) Scope {
+	s.organizations = append(slices.Clip(s.organizations), string(id))
+	return s
 }
 
 // AllOrganizations is the scope of platform-wide work.

@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -27,7 +25,11 @@ const (
 	migrationLock = 0x74656e616e747279
 )
 
-type postgresEngine struct{ pool *pgxpool.Pool }
+type postgresEngine struct {
+	pool *pgxpool.Pool
+	// remembers is how many statements the driver keeps described on each connection.
+	remembers int
+}
 
 func openPostgres(ctx context.Context, config Config) (engine, error) {
 	settings, err := pgxpool.ParseConfig(config.URL)
@@ -61,7 +63,11 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &postgresEngine{pool}, nil
+	c := settings.ConnConfig
+	return &postgresEngine{pool, map[pgx.QueryExecMode]int{
+		pgx.QueryExecModeCacheStatement: c.StatementCacheCapacity,
+		pgx.QueryExecModeCacheDescribe:  c.DescriptionCacheCapacity,
+	}[c.DefaultQueryExecMode]}, nil
 }
 
 // preparePostgres migrates under a lock, so that replicas may start together. The lock belongs to
@@ -97,61 +103,6 @@ func preparePostgres(ctx context.Context, config Config, connector driver.Connec
 
 func (*postgresEngine) name() string { return "postgres" }
 
-// declareScope sets everything for one transaction only, so a pooler may hand the connection on.
-//
-// Work on named organizations is all index lookups. Left alone, the planner would replan each
-// statement, and cache a scan of whatever table was small at the time. Only patient work scans a
-// table at all: on stale statistics, a poll for waiting rows would. The idle timeout frees the locks
-// of a replica that hangs.
-const declareScope = `SELECT
-	set_config('search_path', '` + schema + `', true),
-	set_config('tenantry.organizations', $1::text[]::text, true),
-	set_config('tenantry.all_organizations', $2, true),
-	set_config('enable_seqscan', $5, true),
-	set_config('enable_bitmapscan', $2, true),
-	set_config('enable_hashjoin', $2, true),
-	set_config('enable_mergejoin', $2, true),
-	set_config('plan_cache_mode', $3, true),
-	set_config('jit', 'off', true),
-	set_config('random_page_cost', '1', true),
-	set_config('statement_timeout', $4, true),
-	set_config('idle_in_transaction_session_timeout', $4, true)`
-
-func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (session, error) {
-	begin, all, plans := "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", "off", "force_generic_plan"
-	if write {
-		// Each statement must see what the previous holder of a lock committed.
-		begin = "BEGIN ISOLATION LEVEL READ COMMITTED"
-	}
-	if scope.all {
-		all, plans = "on", "auto"
-	}
-	scans := "off"
-	if scope.all && ctx.Value(patience{}) != nil {
-		scans = "on"
-	}
-	deadline, _ := ctx.Deadline()
-	timeout := strconv.FormatInt(max(time.Until(deadline).Milliseconds(), 1), 10)
-	// A restart leaves the pool full of dead connections. Nothing has happened yet, so try others.
-	for attempt := e.pool.Stat().MaxConns(); ; attempt-- {
-		conn, err := e.pool.Acquire(ctx)
-		if err != nil {
-			return nil, err
-		}
-		s := &postgresSession{ctx: ctx, conn: conn, queued: &pgx.Batch{}}
-		s.queued.Queue(begin)
-		s.queued.Queue(declareScope, append([]string{}, scope.organizations...), all, plans, timeout, scans)
-		if err = s.send(); err == nil {
-			return s, nil
-		}
-		dead := conn.Conn().IsClosed()
-		s.end()
-		if !dead || attempt == 0 {
-			return nil, err
-		}
-	}
-}
-
 func (*postgresEngine) unavailable(err error) bool {
 	if cause, ok := errors.AsType[*pgconn.PgError](err); ok {
 		switch cause.Code[:2] {
@@ -170,45 +121,6 @@ func (*postgresEngine) unavailable(err error) bool {
 func (e *postgresEngine) close() error {
 	e.pool.Close()
 	return nil
-}
-
-// postgresSession sends queued statements together with the next one that needs an answer.
-type postgresSession struct {
-	ctx    context.Context
-	conn   *pgxpool.Conn
-	queued *pgx.Batch
-}
-
-func (s *postgresSession) send() error {
-	batch := s.queued
-	s.queued = &pgx.Batch{}
-	return s.conn.SendBatch(s.ctx, batch).Close()
-}
-
-func (s *postgresSession) exec(query string, args []any) (changed int64, err error) {
-	s.queued.Queue(query, args...).Exec(func(tag pgconn.CommandTag) error {
-		changed = tag.RowsAffected()
-		return nil
-	})
-	err = s.send()
-	return changed, err
-}
-
-func (s *postgresSession) queue(query string, args []any) error {
-	s.queued.Queue(query, args...)
-	return nil
-}
-
-func (s *postgresSession) query(query string, args []any, each func(Row) error) error {
-	s.queued.Queue(query, args...).Query(func(rows pgx.Rows) error {
-		for rows.Next() {
-			if err := each(Row{rows}); err != nil {
-				return err
-			}
-		}
-		return rows.Err()
-	})
-	return s.send()
 }
 
 // expand passes each column as one array, so one prepared statement serves any number of rows.
@@ -250,6 +162,10 @@ func (*postgresSession) updateAll(t *Table) string {
 		" FROM {rows} WHERE " + each(t.names[:t.keys], "t.%[1]s = r.%[1]s", " AND ")
 }
 
+func (*postgresSession) upsertAll(t *Table) string {
+	return "INSERT " + t.insertion() + " ON CONFLICT (" + strings.Join(t.names[:t.keys], ", ") + ") " + t.overwrite()
+}
+
 func (*postgresSession) lockClause(wait bool) string {
 	if wait {
 		return " FOR NO KEY UPDATE"
@@ -257,19 +173,6 @@ func (*postgresSession) lockClause(wait bool) string {
 	return " FOR NO KEY UPDATE SKIP LOCKED"
 }
 
-func (s *postgresSession) commit() error {
-	s.queued.Queue("COMMIT").Exec(func(tag pgconn.CommandTag) error {
-		if tag.String() != "COMMIT" {
-			return pgx.ErrTxCommitRollback
-		}
-		return nil
-	})
-	return s.send()
-}
-
-func (s *postgresSession) end() {
-	if conn := s.conn.Conn(); !conn.IsClosed() && conn.PgConn().TxStatus() != 'I' {
-		_, _ = conn.Exec(s.ctx, "ROLLBACK") // on failure the pool closes the connection
-	}
-	s.conn.Release()
+func (s *postgresSession) lock(name string) error {
+	return s.queue(`SELECT pg_advisory_xact_lock(hashtextextended($1, 0))`, []any{name})
 }

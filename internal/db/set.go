@@ -59,26 +59,28 @@ func (c *Columns) statement(purpose string, n int, build func() string) string {
 
 // QueueSet is [Tx.Queue] for a statement over a set.
 func (tx *Tx) QueueSet(query string, set *Set) {
-	if set.Len() == 0 {
-		return
-	}
-	for _, s := range tx.session.expand(query, set) {
-		if tx.err == nil {
-			tx.Fail(tx.session.queue(s.query, s.args))
-		}
+	for _, s := range tx.expand(query, set) {
+		tx.Queue(s.query, s.args...)
 	}
 }
 
-// EachOf is [Tx.Each] for a query over a set. The set may be taken in parts, so the query must
-// not aggregate over it.
+// AskOf is [Tx.Ask] for a query over a set. The set may be taken in parts, so the query must not
+// aggregate over it.
+func (tx *Tx) AskOf(fn func(Row) error, query string, set *Set) {
+	for _, s := range tx.expand(query, set) {
+		tx.Ask(fn, s.query, s.args...)
+	}
+}
+
+// EachOf is [Tx.AskOf] and then [Tx.Await].
 func (tx *Tx) EachOf(fn func(Row) error, query string, set *Set) error {
-	if tx.err != nil || set.Len() == 0 {
-		return tx.err
+	tx.AskOf(fn, query, set)
+	return tx.Await()
+}
+
+func (tx *Tx) expand(query string, set *Set) []statement {
+	if set.Len() == 0 {
+		return nil
 	}
-	for _, s := range tx.session.expand(query, set) {
-		if err := tx.session.query(s.query, s.args, fn); err != nil {
-			return err
-		}
-	}
-	return nil
+	return tx.session.expand(query, set)
 }

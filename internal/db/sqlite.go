@@ -221,13 +221,10 @@ func (s *sqliteSession) query(query string, args []any, each func(Row) error) er
 		return err
 	}
 	defer rows.Close()
-	for rows.Next() {
-		if err := each(Row{rows}); err != nil {
-			return err
-		}
-	}
-	return rows.Err()
+	return eachRow(rows, each)
 }
+
+func (*sqliteSession) send() error { return nil }
 
 // expand writes the set as VALUES lists of a few fixed lengths, so that each is prepared once.
 func (*sqliteSession) expand(query string, set *Set) []statement {
@@ -258,11 +255,15 @@ func (*sqliteSession) expand(query string, set *Set) []statement {
 func (*sqliteSession) insertAll(t *Table) string { return "INSERT OR ROLLBACK " + t.insertion() }
 
 // updateAll is an upsert, since SQLite would run UPDATE FROM through a temporary table.
-func (*sqliteSession) updateAll(t *Table) string {
-	return "INSERT " + t.insertion() + " WHERE true ON CONFLICT DO UPDATE SET " + each(t.names[t.keys:], "%[1]s = excluded.%[1]s", ", ")
+func (s *sqliteSession) updateAll(t *Table) string { return s.upsertAll(t) }
+
+func (*sqliteSession) upsertAll(t *Table) string {
+	return "INSERT OR ROLLBACK " + t.insertion() + " WHERE true ON CONFLICT " + t.overwrite()
 }
 
 func (*sqliteSession) lockClause(bool) string { return "" }
+
+func (*sqliteSession) lock(string) error { return nil }
 
 func (s *sqliteSession) commit() error {
 	err := s.queue("COMMIT", nil)

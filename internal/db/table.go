@@ -28,6 +28,15 @@ func (tx *Tx) Update(t *Table, rows *Set) {
 	tx.QueueSet(t.statement("update on "+tx.engine, 0, func() string { return tx.session.updateAll(t) }), rows)
 }
 
+// Upsert queues the writing of rows that may or may not exist.
+func (tx *Tx) Upsert(t *Table, rows *Set) {
+	tx.QueueSet(t.statement("upsert on "+tx.engine, 0, func() string { return tx.session.upsertAll(t) }), rows)
+}
+
+func (t *Table) overwrite() string {
+	return "DO UPDATE SET " + each(t.names[t.keys:], "%[1]s = excluded.%[1]s", ", ")
+}
+
 func (t *Table) insertion() string {
 	return "INTO " + t.name + " (" + strings.Join(t.names, ", ") + ") SELECT * FROM {rows}"
 }

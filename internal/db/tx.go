@@ -10,7 +10,7 @@ type Tx struct {
 	session  session
 	engine   string
 	writable bool
-	// err is the first failure of a call that could not return it. It fails all that follows.
+	// err is the first failure of a statement. It fails all that follows.
 	err       error
 	committed []func()
 }
@@ -18,16 +18,19 @@ type Tx struct {
 // session is a transaction on one engine.
 type session interface {
 	exec(query string, args []any) (int64, error)
-	// queue may put the statement off until the next exec, query or commit.
+	// queue and query may put their statement off until the next exec, send or commit.
 	queue(query string, args []any) error
 	query(query string, args []any, each func(Row) error) error
+	send() error
 	// expand returns the statements that together run query over all of set.
 	expand(query string, set *Set) []statement
-	// insertAll and updateAll return the queries that write a set to a table.
+	// These return the queries that write a set to a table.
 	insertAll(t *Table) string
 	updateAll(t *Table) string
+	upsertAll(t *Table) string
 	// lockClause is what a SELECT needs to lock the rows that it returns.
 	lockClause(wait bool) string
+	lock(name string) error
 	commit() error
 	// end rolls back what was not committed, and gives the connection back.
 	end()
@@ -56,7 +59,9 @@ func (tx *Tx) Exec(query string, args ...any) (int64, error) {
 	if tx.encode(args); tx.err != nil {
 		return 0, tx.err
 	}
-	return tx.session.exec(query, args)
+	changed, err := tx.session.exec(query, args)
+	tx.Fail(err)
+	return changed, err
 }
 
 // Queue runs a statement whose result nobody needs. Later statements see its effect, and its
@@ -67,12 +72,26 @@ func (tx *Tx) Queue(query string, args ...any) {
 	}
 }
 
+// Ask is [Tx.Each] for rows that are not needed yet, so that several queries share one round trip.
+// fn has had them, in the order of asking, once [Tx.Await] or any call that returns an error has.
+func (tx *Tx) Ask(fn func(Row) error, query string, args ...any) {
+	if tx.encode(args); tx.err == nil {
+		tx.Fail(tx.session.query(query, args, fn))
+	}
+}
+
+// Await waits for all that was asked and queued.
+func (tx *Tx) Await() error {
+	if tx.err == nil {
+		tx.Fail(tx.session.send())
+	}
+	return tx.err
+}
+
 // Each runs a query and calls fn for each row. fn must not use the transaction.
 func (tx *Tx) Each(fn func(Row) error, query string, args ...any) error {
-	if tx.encode(args); tx.err != nil {
-		return tx.err
-	}
-	return tx.session.query(query, args, fn)
+	tx.Ask(fn, query, args...)
+	return tx.Await()
 }
 
 // LockClause is the end of a SELECT that locks its rows until the transaction ends. Without wait,
@@ -83,6 +102,14 @@ func (tx *Tx) LockClause(wait bool) string {
 		return ""
 	}
 	return tx.session.lockClause(wait)
+}
+
+// Lock makes other transactions that lock the same name wait until this one ends. It is for what
+// has no row to lock yet.
+func (tx *Tx) Lock(name string) {
+	if tx.writable && tx.err == nil {
+		tx.Fail(tx.session.lock(name))
+	}
 }
 
 // Attempt runs fn and, if that fails, undoes what it wrote while the transaction lives on.

@@ -16,6 +16,21 @@ type Row struct{ scanner scanner }
 
 type scanner interface{ Scan(dest ...any) error }
 
+// eachRow calls fn for each row of either driver's result.
+func eachRow(rows interface {
+	scanner
+	Next() bool
+	Err() error
+}, fn func(Row) error,
+) error {
+	for rows.Next() {
+		if err := fn(Row{rows}); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
 // Scan copies the row's columns into dest, which may include *time.Time, **time.Time and [JSON].
 func (r Row) Scan(dest ...any) error {
 	for i, d := range dest {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"time"
 
@@ -63,6 +64,14 @@ func TicketFor(organization api.OrganizationID, call *access.Call) Ticket {
 	return Ticket{organization, [hashSize]byte(sum[:])}
 }
 
+// Global reports whether the ticket belongs to no organization, and if so gives a name for it.
+func (t Ticket) Global() (name string, global bool) {
+	if t.organization != "" {
+		return "", false
+	}
+	return "ticket " + hex.EncodeToString(t.key[:]), true
+}
+
 type record struct {
 	fingerprint []byte
 	createdAt   time.Time
@@ -80,14 +89,14 @@ type Replays struct {
 
 var ticketColumns = db.NewColumns("organization_id text, key_hash bytea")
 
-// LoadReplays reads the records of some tickets.
-func LoadReplays(tx *db.Tx, tickets ...Ticket) (*Replays, error) {
+// AskReplays asks for the records of some tickets, as [db.Tx.Ask] does.
+func AskReplays(tx *db.Tx, tickets ...Ticket) *Replays {
 	replays := &Replays{tx, make(map[Ticket]*record, len(tickets))}
 	set := ticketColumns.Set(len(tickets))
 	for i := range tickets {
 		set.Add(string(tickets[i].organization), tickets[i].key[:])
 	}
-	return replays, tx.EachOf(func(row db.Row) error {
+	tx.AskOf(func(row db.Row) error {
 		var (
 			ticket          Ticket
 			key             []byte
@@ -107,6 +116,7 @@ func LoadReplays(tx *db.Tx, tickets ...Ticket) (*Replays, error) {
 	}, `SELECT i.organization_id, i.key_hash, i.fingerprint, i.created_at, i.outcome, i.answer
 		FROM {rows} CROSS JOIN idempotency_records i
 		WHERE i.organization_id = r.organization_id AND i.key_hash = r.key_hash`, set)
+	return replays
 }
 
 // Recall returns the answer already given under a ticket. If that was to a different request, the

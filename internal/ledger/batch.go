@@ -61,18 +61,21 @@ func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
-	organizations := make([]api.OrganizationID, len(batch))
+	opening := tenant.Opening{Mode: mode, Organizations: make([]api.OrganizationID, len(batch))}
 	visits := make([]tenant.Visit, len(batch))
 	for i, j := range batch {
-		organizations[i], visits[i] = j.organization, tenant.Visit{Organization: j.organization}
+		opening.Organizations[i], visits[i] = j.organization, tenant.Visit{Organization: j.organization}
 		if j.usage != nil {
 			visits[i].Place = placeOf(j.usage)
 		}
+		if j.retryable() {
+			opening.Tickets = append(opening.Tickets, j.ticket)
+		}
 	}
-	slices.Sort(organizations)
-	organizations = slices.Compact(organizations)
+	slices.Sort(opening.Organizations)
+	opening.Organizations = slices.Compact(opening.Organizations)
 
-	return q.store.Session(context.Background(), mode, organizations, func(session *tenant.Session) error {
+	return q.store.Session(context.Background(), opening, func(session *tenant.Session) error {
 		g := group{session: session, sheet: newSheet(session.DB, session.Catalog, len(batch))}
 		if err := session.Expect(visits); err != nil {
 			return err
@@ -93,13 +96,11 @@ type group struct {
 	session *tenant.Session
 	sheet   *sheet
 	members []member
-	tickets []journal.Ticket
 }
 
 type member struct {
 	*job
-	book   *Book
-	ticket journal.Ticket
+	book *Book
 }
 
 // enrol authorizes a job and notes what to read ahead for it. Its error ends the transaction.
@@ -119,10 +120,6 @@ func (g *group) enrol(j *job) error {
 	m := member{job: j}
 	if m.book, err = g.sheet.open(tx); err != nil {
 		return err
-	}
-	if j.call.IdempotencyKey != "" {
-		m.ticket = journal.TicketFor(j.organization, &j.call)
-		g.tickets = append(g.tickets, m.ticket)
 	}
 	g.members = append(g.members, m)
 	for _, name := range j.totals {
@@ -144,10 +141,7 @@ func (g *group) enrol(j *job) error {
 }
 
 func (g *group) decide() error {
-	replays, err := journal.LoadReplays(g.session.DB, g.tickets...)
-	if err != nil {
-		return err
-	}
+	replays := g.session.Replays
 	for _, m := range g.members {
 		if err := m.decide(replays); err != nil {
 			return err
@@ -158,7 +152,7 @@ func (g *group) decide() error {
 }
 
 func (m member) decide(replays *journal.Replays) (err error) {
-	tx, retryable := m.book.tx, m.call.IdempotencyKey != ""
+	tx, retryable := m.book.tx, m.retryable()
 	if retryable {
 		var known bool
 		if m.replayed, known = replays.Recall(m.ticket, &m.call, tx.Now); known {

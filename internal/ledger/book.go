@@ -12,8 +12,7 @@ import (
 // It does not see what another book writes after it was opened.
 type Book struct {
 	tx *tenant.Tx
-	// head is the transaction's own, or a copy where the transaction only reads.
-	head *tenant.Head
+	*account
 	*sheet
 }
 
@@ -27,16 +26,21 @@ func Open(tx *tenant.Tx) (*Book, error) {
 }
 
 func (s *sheet) open(tx *tenant.Tx) (*Book, error) {
-	head, opened := s.heads[tx.Organization]
-	if opened {
-		return &Book{tx, head, s}, nil
+	if a := s.accounts[tx.Organization]; a != nil {
+		return &Book{tx, a, s}, nil
 	}
-	if head = tx.Head; !s.db.Writable() {
-		head = new(*head)
-	}
-	s.heads[tx.Organization] = head
-	b := &Book{tx, head, s}
+	b := s.unsettled(tx)
 	return b, b.expire(noLimit)
+}
+
+// unsettled opens a book whose counters still hold the reservations that have lapsed.
+func (s *sheet) unsettled(tx *tenant.Tx) *Book {
+	a := &account{organization: tx.Organization, head: tx.Head}
+	if !s.db.Writable() {
+		a.head = new(*a.head)
+	}
+	s.accounts[tx.Organization] = a
+	return &Book{tx, a, s}
 }
 
 // within runs fn on a book of its own, and writes what it did.
@@ -51,7 +55,7 @@ func within(tx *tenant.Tx, fn func(*Book) error) error {
 	return b.flush()
 }
 
-func (b *Book) counter(id counterID) *counter { return b.want(counterRef{b.tx.Organization, id}) }
+func (b *Book) counter(id counterID) *counter { return b.want(counterRef{b.account, id}) }
 
 // periodOf returns the period of a key's current counters, as stored.
 func periodOf(terms *quota.Terms, key *api.QuotaKey) int64 { return db.Micros(terms.Period(key).Start) }

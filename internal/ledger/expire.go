@@ -31,7 +31,7 @@ func (b *Book) expire(limit int) error {
 	// Time did this, not the caller who happened to notice.
 	tx := *b.tx
 	tx.Call = access.SystemCall(b.tx.Call.CorrelationID)
-	system := &Book{&tx, b.head, b.sheet}
+	system := &Book{&tx, b.account, b.sheet}
 	for i := range lapsed {
 		r := &lapsed[i]
 		if err := system.free(r, api.OpExpire); err != nil {
@@ -51,12 +51,12 @@ func (b *Book) expire(limit int) error {
 // changes no answer: it makes their events go out.
 func (l *Ledger) ExpireLapsed(ctx context.Context, call access.Call) error {
 	return l.store.ForEach(ctx, func(organization api.OrganizationID) (more bool, err error) {
-		err = l.store.Session(ctx, tenant.Wait, []api.OrganizationID{organization}, func(session *tenant.Session) error {
+		err = l.store.Session(ctx, tenant.Opening{Mode: tenant.Wait, Organizations: []api.OrganizationID{organization}}, func(session *tenant.Session) error {
 			tx, err := session.Tx(organization, call)
 			if err != nil {
 				return err
 			}
-			b := &Book{tx, tx.Head, newSheet(tx.DB, tx.Catalog, 1)}
+			b := newSheet(tx.DB, tx.Catalog, 1).unsettled(tx)
 			if err := b.expire(step); err != nil {
 				return err
 			}

@@ -32,8 +32,8 @@ func (l *Ledger) Prune(ctx context.Context, keep Retention) error {
 		store.Prune(ctx, "inventories", "organization_id, inventory_id", "as_of < $1", stale))
 }
 
-// pruneRows deletes the ledger rows from before a time that have been rolled up. The rows of
-// sharings stay: their counters never reset, and are recomputed from them.
+// pruneRows deletes the ledger rows from before a time that have been rolled up. The counters of
+// sharings never reset, so what their rows add up to is kept to recompute them from.
 func (l *Ledger) pruneRows(ctx context.Context, before time.Time) error {
 	return l.store.ForEach(ctx, func(organization api.OrganizationID) (more bool, err error) {
 		err = l.store.DB.Write(ctx, db.Organizations(organization), func(tx *db.Tx) error {
@@ -41,9 +41,14 @@ func (l *Ledger) pruneRows(ctx context.Context, before time.Time) error {
 			err := tx.Each(func(row db.Row) error { return row.Scan(&after, &through) },
 				`SELECT m.pruned_seq, coalesce((SELECT max(seq) FROM ledger l WHERE l.organization_id = m.organization_id
 					AND seq > m.pruned_seq AND seq <= m.pruned_seq + $3 AND seq <= m.rolled_seq AND created_at < $2), m.pruned_seq)
-				FROM ledger_marks m WHERE m.organization_id = $1`, organization, before, pruneStep)
+				FROM ledger_marks m WHERE m.organization_id = $1`+tx.LockClause(true), organization, before, pruneStep)
 			more = through-after == pruneStep
-			tx.Queue(`DELETE FROM ledger WHERE organization_id = $1 AND seq > $2 AND seq <= $3 AND quota_key <> 'sharing'`, organization, after, through)
+			const rows = ` FROM ledger WHERE organization_id = $1 AND seq > $2 AND seq <= $3`
+			tx.Queue(`INSERT INTO sharing_balances (organization_id, sharing_id, user_id, amount)
+				SELECT organization_id, resource_id, user_id, sum(amount)`+rows+` AND quota_key = 'sharing' GROUP BY 1, 2, 3
+				ON CONFLICT (organization_id, sharing_id, user_id) DO UPDATE SET amount = sharing_balances.amount + excluded.amount`,
+				organization, after, through)
+			tx.Queue(`DELETE`+rows, organization, after, through)
 			tx.Queue(`UPDATE ledger_marks SET pruned_seq = $2, oldest_at = coalesce((SELECT created_at FROM ledger
 				WHERE organization_id = $1 AND seq = $3 AND seq <= ledger_marks.rolled_seq), 0) WHERE organization_id = $1`, organization, through, through+1)
 			return err

@@ -27,6 +27,7 @@ type job struct {
 	organization api.OrganizationID
 	call         access.Call
 	gate         tenant.Gate
+	ticket       journal.Ticket
 	// usage, if set, and the organization's totals of some keys say which counters to read ahead.
 	usage  *api.UsageRequest
 	totals []api.Key
@@ -41,6 +42,8 @@ type job struct {
 	err      error
 }
 
+func (j *job) retryable() bool { return j.call.IdempotencyKey != "" }
+
 // submit runs fn in one of the queue's batches, and returns once that has committed.
 func submit[T any](ctx context.Context, q *queue, j *job, fn func(*Book) (T, error)) (T, error) {
 	if parent := trace.SpanFromContext(ctx); parent.IsRecording() {
@@ -48,6 +51,9 @@ func submit[T any](ctx context.Context, q *queue, j *job, fn func(*Book) (T, err
 		defer span.End()
 	}
 	j.run = func(b *Book) (any, error) { return fn(b) }
+	if j.retryable() {
+		j.ticket = journal.TicketFor(j.organization, &j.call)
+	}
 	j.arrived, j.done = time.Now(), make(chan struct{})
 	if !q.add(j) {
 		return *new(T), fault.Outage("Too many requests are waiting; try again", nil)

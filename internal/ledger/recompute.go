@@ -55,7 +55,8 @@ func (b *Book) recomputeSpent(total *posting) error {
 	}, `SELECT quota_key, period_start, department_id, project_id, user_id,
 			CASE quota_key WHEN 'sharing' THEN resource_id ELSE '' END, CAST(sum(amount) AS BIGINT), CAST(sum(pool) AS BIGINT)
 		FROM ledger WHERE organization_id = $1 AND (period_start IN ($2, $3) OR quota_key = 'sharing')
-		GROUP BY 1, 2, 3, 4, 5, 6`, b.tx.Organization, month, day)
+		GROUP BY 1, 2, 3, 4, 5, 6
+		UNION ALL SELECT 'sharing', 0, '', '', user_id, sharing_id, amount, 0 FROM sharing_balances WHERE organization_id = $1`, b.tx.Organization, month, day)
 }
 
 func (b *Book) recomputePending(total *posting) error {

@@ -88,23 +88,16 @@ type measurement struct {
 }
 
 func measure(tx *tenant.Tx) (*measurement, error) {
-	// Not opened: a lapsed reservation is still in the counters until its expiry is stored.
-	b := &Book{tx, tx.Head, newSheet(tx.DB, tx.Catalog, 1)}
+	// A lapsed reservation is still in the counters until its expiry is stored.
+	b := newSheet(tx.DB, tx.Catalog, 1).unsettled(tx)
 	actual, err := b.recompute()
 	if err != nil {
 		return nil, err
 	}
 	m := &measurement{counted: map[counterID]quota.Count{}, actual: actual, audited: tx.Position.Audit}
 	terms := tx.Terms()
-	current := func(id counterID) bool {
-		key := tx.Catalog.Keys[id.key]
-		return key == nil || id.period == periodOf(terms, key)
-	}
-	maps.DeleteFunc(actual, func(id counterID, _ quota.Count) bool { return !current(id) })
-	err = b.eachCounter(b.currentPeriods(), func(id counterID, count quota.Count) {
-		if !current(id) {
-			return
-		}
+	maps.DeleteFunc(actual, func(id counterID, _ quota.Count) bool { return !b.current(terms, id) })
+	err = b.eachCounter(CountQuery{}, func(id counterID, count quota.Count) {
 		m.counted[id] = count
 		if _, recorded := actual[id]; !recorded {
 			actual[id] = quota.Count{}

@@ -19,14 +19,23 @@ type counterID struct {
 }
 
 type counterRef struct {
-	organization api.OrganizationID
+	*account
 	counterID
 }
 
 type counter struct {
+	counterRef
 	quota.Count
 	stored quota.Count
-	hasRow bool
+}
+
+// account is an organization whose book is open.
+type account struct {
+	organization api.OrganizationID
+	// head is the transaction's own, or a copy where the transaction only reads.
+	head *tenant.Head
+	// moved gathers the counters for the head to carry, while the sheet is being written.
+	moved []tally
 }
 
 // sheet is a transaction's working copy of the counters, for all of its organizations. However
@@ -34,12 +43,12 @@ type counter struct {
 type sheet struct {
 	db       *db.Tx
 	catalog  *catalog.Snapshot
+	accounts map[api.OrganizationID]*account
 	counters map[counterRef]*counter
-	// wanted are counters that have their place in the map and have not been read yet.
-	wanted []counterRef
+	// wanted is every counter in the order that it was first wanted. The first loaded have been read.
+	wanted []*counter
+	loaded int
 	rows   *db.Set
-	// heads has an entry for each organization whose book has been opened.
-	heads map[api.OrganizationID]*tenant.Head
 	// firstUsed are the keys that no transaction has counted before.
 	firstUsed []api.Key
 }
@@ -58,8 +67,8 @@ var (
 func newSheet(tx *db.Tx, snapshot *catalog.Snapshot, requests int) *sheet {
 	return &sheet{
 		db: tx, catalog: snapshot, rows: ledgerTable.Set(0),
+		accounts: make(map[api.OrganizationID]*account, requests),
 		counters: make(map[counterRef]*counter, 5*requests),
-		heads:    make(map[api.OrganizationID]*tenant.Head, requests),
 	}
 }
 
@@ -67,28 +76,42 @@ func newSheet(tx *db.Tx, snapshot *catalog.Snapshot, requests int) *sheet {
 func (s *sheet) want(ref counterRef) *counter {
 	c := s.counters[ref]
 	if c == nil {
-		c = &counter{}
-		s.counters[ref], s.wanted = c, append(s.wanted, ref)
+		c = &counter{counterRef: ref}
+		s.counters[ref], s.wanted = c, append(s.wanted, c)
 	}
 	return c
 }
 
-// load reads every wanted counter in one statement. One that has no row is 0.
-func (s *sheet) load() error {
-	wanted := s.wanted
+// load reads every wanted counter: from its head, or else from the table, in one statement. One
+// that is in neither is 0.
+func (s *sheet) load() (err error) {
+	wanted := s.wanted[s.loaded:]
 	if len(wanted) == 0 {
 		return nil
 	}
-	s.wanted = nil
-	set := counterKeys.Set(len(wanted))
-	for n, ref := range wanted {
-		set.Add(int64(n), string(ref.organization), ref.period, string(ref.scope.Kind), ref.scope.Within, ref.scope.ID, string(ref.key))
+	s.loaded = len(s.wanted)
+	set := counterKeys.Set(0)
+	var carried []tally
+	for n, c := range wanted {
+		if n == 0 || c.account != wanted[n-1].account {
+			if carried, err = unpack(carried[:0], c.head.Carried); err != nil {
+				return err
+			}
+		}
+		if i := find(carried, c.counterID); i >= 0 {
+			c.Count, c.stored = carried[i].Count, carried[i].Count
+		} else {
+			set.Add(int64(n), string(c.organization), c.period, string(c.scope.Kind), c.scope.Within, c.scope.ID, string(c.key))
+		}
+	}
+	if set.Len() == 0 {
+		return nil
 	}
 	var n int64
 	var count quota.Count
 	return s.db.EachOf(func(row db.Row) error {
 		err := row.Scan(&n, &count.Used, &count.Pending, &count.Drawn)
-		*s.counters[wanted[n]] = counter{count, count, true}
+		wanted[n].Count, wanted[n].stored = count, count
 		return err
 	}, `SELECT r.n, c.used, c.pending, c.drawn FROM {rows} CROSS JOIN counters c
 		WHERE c.organization_id = r.organization_id AND c.period_start = r.period_start AND c.scope_type = r.scope_type
@@ -106,21 +129,33 @@ func (s *sheet) flush() error {
 	if !s.db.Writable() {
 		return nil
 	}
-	changed, added := counterTable.Set(len(s.counters)), counterTable.Set(0)
-	for ref, c := range s.counters {
-		if c.Count == c.stored {
+	rows := counterTable.Set(0)
+	write := func(a *account, t tally) {
+		rows.Add(string(a.organization), t.period, string(t.scope.Kind), t.scope.Within, t.scope.ID, string(t.key), t.Used, t.Pending, t.Drawn)
+	}
+	for _, c := range s.wanted {
+		switch t := (tally{c.counterID, c.Count}); {
+		case c.Count == c.stored:
+		case c.carriable():
+			c.moved = append(c.moved, t)
+		default:
+			write(c.account, t)
+		}
+		c.stored = c.Count
+	}
+	for _, a := range s.accounts {
+		if len(a.moved) == 0 {
 			continue
 		}
-		set := added
-		if c.hasRow {
-			set = changed
+		pushedOut, err := carry(&a.head.Carried, a.moved)
+		if a.moved = nil; err != nil {
+			return err
 		}
-		set.Add(string(ref.organization), ref.period, string(ref.scope.Kind), ref.scope.Within, ref.scope.ID,
-			string(ref.key), c.Used, c.Pending, c.Drawn)
-		c.stored, c.hasRow = c.Count, true
+		for _, t := range pushedOut {
+			write(a, t)
+		}
 	}
-	s.db.Update(counterTable, changed)
-	s.db.Insert(counterTable, added)
+	s.db.Upsert(counterTable, rows)
 	s.db.Insert(ledgerTable, s.rows)
 	firstUsed := s.firstUsed
 	s.rows, s.firstUsed = ledgerTable.Set(0), nil

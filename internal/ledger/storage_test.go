@@ -94,6 +94,7 @@ func TestReconcilingRepairsEveryKindOfCounter(t *testing.T) {
 		o.Service.Post(o.Path+"/reconcile", nil).OK().Has(`{"checked": 11, "drifted": 0}`)
 
 		s.Exec(`UPDATE counters SET used = used + 3, pending = 0`)
+		s.Exec(`UPDATE organization_heads SET carried = replace(carried, $1, $2)`, "\t5\t2\t0\n", "\t8\t0\t0\n")
 		s.Exec(`DELETE FROM counters WHERE scope_type = 'project'`)
 		o.Owner.Post(o.Path+"/reconcile", nil).Is(403)
 		o.Service.Post(o.Path+"/reconcile", `{"dry_run": true}`).OK().Has(`{"drifted": 11}`)
@@ -114,6 +115,7 @@ func TestReconcilingDuringHeavyWritesLosesNothing(t *testing.T) {
 		const write = `{"amounts": {"storage_bytes": 10, "credits": 1}, "resource_id": "%d-%d", ` + ann + `}`
 		o.Consume(write, -1, -1).OK()
 		s.Exec(`UPDATE counters SET used = used + 1000 WHERE quota_key <> 'users'`)
+		s.Exec(`UPDATE organization_heads SET carried = replace(carried, $1, $2)`, "\t1\t0\t0\n", "\t1001\t0\t0\n")
 		statuses := apptest.Together(16, func(client int) (last *apptest.Reply) {
 			for i := range 10 {
 				if client < 4 {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/tenant"
@@ -15,8 +16,9 @@ import (
 // it, and otherwise their personal context.
 func (s *Organizations) Context(ctx context.Context, call access.Call) (api.Context, error) {
 	return tenant.ReadPlatform(ctx, s.Store, call, access.User, func(platform *tenant.Tx) (api.Context, error) {
-		id, err := storedContext(platform)
-		if err != nil {
+		var id api.OrganizationID
+		user.AskContext(platform.DB, call.User, &id)
+		if err := platform.DB.Await(); err != nil {
 			return api.Context{}, err
 		}
 		current, err := contextIn(platform, id)
@@ -31,21 +33,21 @@ func (s *Organizations) Context(ctx context.Context, call access.Call) (api.Cont
 func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.ContextRequest) (api.Context, error) {
 	id := req.OrganizationID
 	if call.IdempotencyKey != "" {
-		return tenant.ChangePlatform(ctx, s.Store, call, access.User, func(platform *tenant.Tx) (api.Context, error) {
+		return tenant.ChangeApart(ctx, s.Store, call, db.Organizations(id), access.User, func(platform *tenant.Tx) (api.Context, error) {
 			user.SetContext(platform.DB, call.User, id)
 			return contextIn(platform, id)
 		})
 	}
 	// A switch changes no organization, so it needs no lock; and most repeat the last one.
 	var previous api.OrganizationID
-	look := func(tx *tenant.Tx, book *ledger.Book) (_ api.Context, err error) {
-		previous, err = storedContext(tx)
-		return contextOf(tx, book), err
+	look := func(tx *tenant.Tx, book *ledger.Book) (api.Context, error) {
+		user.AskContext(tx.DB, call.User, &previous)
+		return contextOf(tx, book), nil
 	}
 	var reply api.Context
 	var err error
 	if id == "" {
-		reply, err = tenant.ReadPlatform(ctx, s.Store, call, access.User, func(tx *tenant.Tx) (api.Context, error) { return look(tx, nil) })
+		reply, err = tenant.ReadApart(ctx, s.Store, call, db.Organizations(), access.User, func(tx *tenant.Tx) (api.Context, error) { return look(tx, nil) })
 	} else {
 		reply, err = ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.MemberUser}, ledger.Glance{}, look)
 	}
@@ -53,14 +55,6 @@ func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.Co
 		err = s.Switches.Store(ctx, s.Store.DB, call.User, id)
 	}
 	return reply, err
-}
-
-func storedContext(tx *tenant.Tx) (api.OrganizationID, error) {
-	known, err := user.Get(tx.DB, tx.Call.User)
-	if known == nil {
-		return "", err
-	}
-	return known.Context, err
 }
 
 func contextIn(platform *tenant.Tx, id api.OrganizationID) (api.Context, error) {

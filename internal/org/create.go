@@ -23,7 +23,13 @@ func (s *Organizations) Create(ctx context.Context, call access.Call, req api.Cr
 	if call.Backend() {
 		unknown = s.Accounts.Confirm(ctx, owner)
 	}
-	return tenant.ChangePlatform(ctx, s.Store, call, mayCreate(req), func(platform *tenant.Tx) (api.Organization, error) {
+	allow := mayCreate(req)
+	req.OrganizationID = cmp.Or(req.OrganizationID, db.NewID[api.OrganizationID]("org"))
+	scope := db.Organizations(req.OrganizationID)
+	if rationed(&call) {
+		scope = db.AllOrganizations()
+	}
+	return tenant.ChangeApart(ctx, s.Store, call, scope, allow, func(platform *tenant.Tx) (api.Organization, error) {
 		if unknown != nil {
 			return api.Organization{}, unknown
 		}
@@ -66,8 +72,8 @@ func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganization
 	if err == nil && req.Period != nil {
 		record.Calendar.AnchorDay, record.Calendar.TimeZone, err = revisePeriod(record.Calendar, *req.Period)
 	}
-	if call := platform.Call; err == nil && !call.Backend() && !call.Platform() {
-		record.CreatedBy, err = call.User, s.checkAllowance(platform)
+	if err == nil && rationed(&platform.Call) {
+		record.CreatedBy, err = platform.Call.User, s.checkAllowance(platform)
 	}
 	if err != nil {
 		return nil, err
@@ -116,6 +122,7 @@ func checkID(platform *tenant.Tx, id api.OrganizationID) error {
 	if err := fault.CheckSegment("organization_id", id); err != nil {
 		return err
 	}
+	platform.DB.Lock("organization " + string(id))
 	taken, err := db.Exists(platform.DB, `SELECT 1 FROM organizations WHERE organization_id = $1`, id)
 	if taken {
 		return fault.Exists("Organization", id)
@@ -123,7 +130,11 @@ func checkID(platform *tenant.Tx, id api.OrganizationID) error {
 	return err
 }
 
+// rationed reports whether a caller may create only so many organizations.
+func rationed(call *access.Call) bool { return !call.Backend() && !call.Platform() }
+
 func (s *Organizations) checkAllowance(platform *tenant.Tx) error {
+	platform.DB.Lock("creator " + string(platform.Call.User))
 	created, err := db.Value[int](platform.DB, `SELECT count(*) FROM organizations WHERE created_by = $1 AND status <> 'deleted'`, platform.Call.User)
 	switch {
 	case err != nil || created < s.MaxPerUser:

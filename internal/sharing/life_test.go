@@ -202,3 +202,24 @@ func TestSharingQuotas(t *testing.T) {
 		})
 	})
 }
+
+func TestPruningTheLedgerKeepsWhatASharingHasUsed(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		rule(t, s, "twice over", func(t *testing.T, f *family) {
+			path := f.share(`"share_with_all_members": true, "quota_settings": {"total": 10}`)
+			for range 2 {
+				spend(f.ann, path, 1).OK()
+				spend(f.ann, path, 2).OK()
+				spend(f.bob, path, 1).OK()
+				s.Clock.Advance(91 * 24 * time.Hour)
+				s.Job("roll-up")
+				s.Job("prune")
+				apptest.Equal(t, s.Count(`SELECT count(*) FROM ledger`), 0)
+			}
+			spend(f.ann, path, 1).OK()
+			f.Service.Post(f.Path+"/reconcile", nil).OK().Has(`{"drifted": 0}`)
+			f.Owner.Get(path + "/usage").OK().Has(`{"usage_stats": {"used": 9}, "members": [{"user_id": "ann", "used": 7}, {"user_id": "bob", "used": 2}]}`)
+			spend(f.bob, path, 2).Is(429)
+		})
+	})
+}

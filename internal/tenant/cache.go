@@ -29,15 +29,15 @@ type partKey struct {
 	id           string
 }
 
-// partKinds says how to make an empty part of each kind, and how to read many from the database.
-// A loader leaves out what does not exist.
+// partKinds says how to make an empty part of each kind, and how to ask the database for many.
+// What does not exist is left out.
 var partKinds = map[api.ScopeKind]struct {
 	empty func() part
-	load  func(*db.Tx, []partKey) (map[partKey]part, error)
+	ask   func(tx *db.Tx, keys []partKey, into map[partKey]part)
 }{
-	api.ScopeTenant:  {func() part { return new(View) }, loadViews},
-	api.ScopeProject: {func() part { return new(Project) }, loadProjects},
-	api.ScopeMember:  {func() part { return new(Member) }, loadMembers},
+	api.ScopeTenant:  {func() part { return new(View) }, askViews},
+	api.ScopeProject: {func() part { return new(Project) }, askProjects},
+	api.ScopeMember:  {func() part { return new(Member) }, askMembers},
 }
 
 // cache holds parts, each good for one version of its organization: in this process, and behind
@@ -89,7 +89,7 @@ func get[P part](tx *Tx, kind api.ScopeKind, id string) (found P, err error) {
 	s, key := tx.session, partKey{tx.Organization, kind, id}
 	parts := s.parts
 	if s.cache == nil {
-		parts, err = partKinds[kind].load(s.DB, []partKey{key})
+		parts, err = load(s.DB, map[api.ScopeKind][]partKey{kind: {key}})
 	} else if _, fetched := parts[key]; !fetched {
 		err = s.fetch([]partKey{key})
 		parts = s.parts
@@ -117,19 +117,26 @@ func (s *Session) fetch(keys []partKey) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	for kind, keys := range s.fetchShared(missing) {
-		loaded, err := partKinds[kind].load(s.DB, keys)
-		if err != nil {
-			return err
-		}
-		for key, p := range loaded {
-			s.keep(key, p)
-			if s.cache.shared != nil {
-				s.cache.shared.Put(s.sharedName(key), p)
-			}
+	loaded, err := load(s.DB, s.fetchShared(missing))
+	if err != nil {
+		return err
+	}
+	for key, p := range loaded {
+		s.keep(key, p)
+		if s.cache.shared != nil {
+			s.cache.shared.Put(s.sharedName(key), p)
 		}
 	}
 	return nil
+}
+
+// load reads parts from the database, in one round trip.
+func load(tx *db.Tx, byKind map[api.ScopeKind][]partKey) (map[partKey]part, error) {
+	parts := map[partKey]part{}
+	for kind, keys := range byKind {
+		partKinds[kind].ask(tx, keys, parts)
+	}
+	return parts, tx.Await()
 }
 
 // fetchShared takes what the shared tier has, and returns the rest by kind.
@@ -168,14 +175,14 @@ type partScan func(dest ...any) (partKey, error)
 
 var partColumns = db.NewColumns("n bigint, organization_id text, id text")
 
-// eachPartRow runs a query over some keys, as the rows (n, organization_id, id). Its first column
+// askPartRows asks a query over some keys, as the rows (n, organization_id, id). Its first column
 // is r.n. fn is handed a function that scans the other columns and returns the row's key.
-func eachPartRow(tx *db.Tx, keys []partKey, query string, fn func(partScan) error) error {
+func askPartRows(tx *db.Tx, keys []partKey, query string, fn func(partScan) error) {
 	set := partColumns.Set(len(keys))
 	for n, key := range keys {
 		set.Add(int64(n), string(key.organization), key.id)
 	}
-	return tx.EachOf(func(row db.Row) error {
+	tx.AskOf(func(row db.Row) error {
 		return fn(func(dest ...any) (partKey, error) {
 			var n int64
 			err := row.Scan(append([]any{&n}, dest...)...)

@@ -2,6 +2,7 @@ package tenant
 
 import (
 	"context"
+	"errors"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
@@ -15,8 +16,8 @@ import (
 // answer without fn running. fn must do no network I/O, and may run more than once.
 func Change[T any](ctx context.Context, s *Store, call access.Call, organization api.OrganizationID, gate Gate, fn func(*Tx) (T, error)) (T, error) {
 	var o outcome[T]
-	err := s.Session(ctx, Wait, []api.OrganizationID{organization}, func(session *Session) error {
-		tx, err := session.Tx(organization, call)
+	err := s.Session(ctx, openingFor(&call, Wait, organization), func(session *Session) error {
+		tx, err := session.visit(organization, call)
 		if err != nil {
 			return err
 		}
@@ -28,11 +29,37 @@ func Change[T any](ctx context.Context, s *Store, call access.Call, organization
 // ChangePlatform is [Change] for what belongs to no organization, or to one that is not known
 // yet. It holds the platform's lock, from where [Tx.Enter] reaches organizations.
 func ChangePlatform[T any](ctx context.Context, s *Store, call access.Call, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
+	return changePlatform(ctx, s, call, Wait, db.AllOrganizations(), allow, fn)
+}
+
+// ChangeApart is [ChangePlatform] without the platform's lock, for what many callers do at once,
+// each to something of their own. fn can enter the organizations in scope. It must lock what it
+// decides on, and cannot write to the platform's journal.
+func ChangeApart[T any](ctx context.Context, s *Store, call access.Call, scope db.Scope, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
+	return changePlatform(ctx, s, call, unlocked, scope.And(platform), allow, func(tx *Tx) (T, error) {
+		reply, err := fn(tx)
+		if tx.Head.headState != tx.Head.stored {
+			err = errors.New("the platform's head was changed without its lock")
+		}
+		return reply, err
+	})
+}
+
+func changePlatform[T any](ctx context.Context, s *Store, call access.Call, mode Mode, scope db.Scope, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
 	var o outcome[T]
-	err := s.session(ctx, Wait, db.AllOrganizations(), []api.OrganizationID{platform}, func(session *Session) error {
+	err := s.session(ctx, scope, openingFor(&call, mode, platform), func(session *Session) error {
 		return o.change(session.bare(platform, call), Gate{Allow: allow, KeepsView: true}, fn)
 	})
 	return o.result(err)
+}
+
+// openingFor is the opening of one call's session.
+func openingFor(call *access.Call, mode Mode, organization api.OrganizationID) Opening {
+	opening := Opening{Mode: mode, Organizations: []api.OrganizationID{organization}}
+	if call.IdempotencyKey != "" {
+		opening.Tickets = []journal.Ticket{journal.TicketFor(organization, call)}
+	}
+	return opening
 }
 
 // ChangeInSteps is for work that is too long for one transaction. work makes its own calls to
@@ -42,10 +69,8 @@ func ChangeInSteps[T any](ctx context.Context, s *Store, call access.Call, organ
 	work func(step access.Call) (T, error),
 ) (reply T, err error) {
 	answered, err := Read(ctx, s, call, organization, gate, func(tx *Tx) (bool, error) {
-		ticket := journal.TicketFor(organization, &call)
-		replays, err := journal.LoadReplays(tx.DB, ticket)
-		_, known := replays.Recall(ticket, &call, tx.Now)
-		return known, err
+		_, known := tx.session.Replays.Recall(journal.TicketFor(organization, &call), &call, tx.Now)
+		return known, nil
 	})
 	if err == nil && !answered {
 		step := call
@@ -56,38 +81,6 @@ func ChangeInSteps[T any](ctx context.Context, s *Store, call access.Call, organ
 		return reply, err
 	}
 	return Change(ctx, s, call, organization, gate, func(*Tx) (T, error) { return reply, nil })
-}
-
-// Read runs fn on a snapshot of an organization.
-func Read[T any](ctx context.Context, s *Store, call access.Call, organization api.OrganizationID, gate Gate, fn func(*Tx) (T, error)) (reply T, err error) {
-	gate.WhileSuspended = true
-	err = s.Session(ctx, Look, []api.OrganizationID{organization}, func(session *Session) error {
-		tx, err := session.Tx(organization, call)
-		if err == nil {
-			err = tx.Authorize(gate)
-		}
-		if err == nil {
-			err = tx.Admit(gate)
-		}
-		if err == nil {
-			reply, err = fn(tx)
-		}
-		return err
-	})
-	return reply, err
-}
-
-// ReadPlatform runs fn on a snapshot of all organizations.
-func ReadPlatform[T any](ctx context.Context, s *Store, call access.Call, allow access.Rule, fn func(*Tx) (T, error)) (reply T, err error) {
-	err = s.session(ctx, Look, db.AllOrganizations(), []api.OrganizationID{platform}, func(session *Session) error {
-		tx := session.bare(platform, call)
-		err := tx.Authorize(Gate{Allow: allow})
-		if err == nil {
-			reply, err = fn(tx)
-		}
-		return err
-	})
-	return reply, err
 }
 
 // outcome is the answer of a change, which stands only if its transaction commits.
@@ -114,17 +107,14 @@ func (o *outcome[T]) change(tx *Tx, gate Gate, fn func(*Tx) (T, error)) error {
 		_, err := o.attempt(tx, gate, fn)
 		return err
 	}
-	ticket := journal.TicketFor(tx.Organization, &tx.Call)
-	replays, err := journal.LoadReplays(tx.DB, ticket)
-	if err != nil {
-		return err
-	}
+	ticket, replays := journal.TicketFor(tx.Organization, &tx.Call), tx.session.Replays
 	if answer, known := replays.Recall(ticket, &tx.Call, tx.Now); known {
 		o.reply, o.refusal = journal.Decode[T](answer)
 		return nil
 	}
-	var answer journal.Answer
-	if answer.Refusal, err = o.attempt(tx, gate, fn); err == nil && answer.Refusal == nil {
+	refusal, err := o.attempt(tx, gate, fn)
+	answer := journal.Answer{Refusal: refusal}
+	if err == nil && refusal == nil {
 		answer, err = journal.Encode(o.reply)
 	}
 	if err == nil {
@@ -175,7 +165,7 @@ func (tx *Tx) Try(fn func() error) (*fault.Error, error) {
 		}
 		// The undo gave up the lock of an organization that fn entered, and others may have moved
 		// its head since. What is recorded next needs both.
-		if err := session.take([]api.OrganizationID{id}, true); err != nil {
+		if err := session.take(id); err != nil {
 			return nil, err
 		}
 		stored := session.heads[id].stored

@@ -36,12 +36,14 @@ func (tx *Tx) Limits(filter *db.Filter) (limits quota.Limits, err error) {
 	return limits, err
 }
 
-// loadLimits reads the assignments of each key's id, at some levels. Those are picked here: in SQL
-// they would tempt PostgreSQL to scan the table while it is small, and to keep that plan.
-func loadLimits(tx *db.Tx, keys []partKey, levels ...api.Level) (map[partKey]quota.Limits, error) {
-	limits := make(map[partKey]quota.Limits, len(keys))
-	return limits, eachPartRow(tx, keys, `SELECT r.n, `+limitColumns+` FROM {rows} CROSS JOIN quota_assignments a
-		WHERE a.organization_id = r.organization_id AND a.scope_id = r.id`, func(scan partScan) error {
+// ownLimits are the assignments, as a, of each key's id.
+const ownLimits = `{rows} CROSS JOIN quota_assignments a WHERE a.organization_id = r.organization_id AND a.scope_id = r.id`
+
+// askLimits asks for the assignments of some keys at some levels, and adds them to limits. The
+// levels are picked here: in SQL they would tempt PostgreSQL to scan the table while it is small,
+// and to keep that plan.
+func askLimits(tx *db.Tx, keys []partKey, limits map[partKey]quota.Limits, from string, levels ...api.Level) {
+	askPartRows(tx, keys, `SELECT r.n, `+limitColumns+` FROM `+from, func(scan partScan) error {
 		var r limitRow
 		key, err := scan(r.fields()...)
 		if slices.Contains(levels, r.slot.Level) {

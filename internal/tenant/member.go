@@ -25,13 +25,10 @@ func (tx *Tx) Member(user api.UserID) (*Member, error) {
 	return member, err
 }
 
-func loadMembers(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
-	limits, err := loadLimits(tx, keys, api.LevelUser, api.LevelMember)
-	if err != nil {
-		return nil, err
-	}
-	members := make(map[partKey]part, len(keys))
-	return members, eachPartRow(tx, keys, `SELECT r.n, m.role, m.status, m.permissions,
+func askMembers(tx *db.Tx, keys []partKey, members map[partKey]part) {
+	limits := make(map[partKey]quota.Limits, len(keys))
+	askLimits(tx, keys, limits, ownLimits, api.LevelUser, api.LevelMember)
+	askPartRows(tx, keys, `SELECT r.n, m.role, m.status, m.permissions,
 			coalesce(g.scope_type, ''), coalesce(g.scope_id, ''), coalesce(g.role, '')
 		FROM {rows} CROSS JOIN organization_members m
 		LEFT JOIN scope_grants g ON g.organization_id = m.organization_id AND g.user_id = m.user_id

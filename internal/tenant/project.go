@@ -1,9 +1,6 @@
 package tenant
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
@@ -30,40 +27,23 @@ func (tx *Tx) Project(id api.ProjectID) (*Project, error) {
 	return project, err
 }
 
-func loadProjects(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
-	projects := make(map[partKey]part, len(keys))
-	var departments []partKey
-	err := eachPartRow(tx, keys, `SELECT r.n, p.name, p.restricted, p.created_at, p.updated_at, p.department_id, coalesce(d.name, '')
+func askProjects(tx *db.Tx, keys []partKey, projects map[partKey]part) {
+	limits := make(map[partKey]quota.Limits, len(keys))
+	askLimits(tx, keys, limits, ownLimits, api.LevelProject)
+	askLimits(tx, keys, limits, `{rows} CROSS JOIN quota_assignments a WHERE a.organization_id = r.organization_id
+		AND a.scope_id = (SELECT department_id FROM projects WHERE organization_id = r.organization_id AND project_id = r.id)`, api.LevelDepartment)
+	askPartRows(tx, keys, `SELECT r.n, p.name, p.restricted, p.created_at, p.updated_at, p.department_id, coalesce(d.name, '')
 		FROM {rows} CROSS JOIN projects p
 		LEFT JOIN departments d ON d.organization_id = p.organization_id AND d.department_id = p.department_id
 		WHERE p.organization_id = r.organization_id AND p.project_id = r.id`, func(scan partScan) error {
 		p := &Project{}
 		key, err := scan(&p.Name, &p.Restricted, &p.CreatedAt, &p.UpdatedAt, &p.Department, &p.DepartmentName)
-		if p.ProjectID, projects[key] = api.ProjectID(key.id), p; p.Department != "" {
+		p.ProjectID, p.Limits, projects[key] = api.ProjectID(key.id), limits[key], p
+		if p.Department != "" {
 			p.DepartmentID = &p.Department
-			if above := departmentKey(key, p); !slices.Contains(departments, above) {
-				departments = append(departments, above)
-			}
 		}
 		return err
 	})
-	if err != nil {
-		return nil, err
-	}
-	limits, err := loadLimits(tx, slices.Concat(keys, departments), api.LevelDepartment, api.LevelProject)
-	for key, loaded := range projects {
-		p := loaded.(*Project)
-		if p.Limits = limits[key]; p.Limits == nil {
-			p.Limits = limits[departmentKey(key, p)]
-		} else {
-			maps.Copy(p.Limits, limits[departmentKey(key, p)])
-		}
-	}
-	return projects, err
-}
-
-func departmentKey(project partKey, p *Project) partKey {
-	return partKey{project.organization, api.ScopeDepartment, string(p.Department)}
 }
 
 // DepartmentColumns are the columns of departments that [ScanDepartment] reads.

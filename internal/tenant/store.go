@@ -19,6 +19,7 @@ import (
 	"github.com/tenantry/tenantry/internal/catalog"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
+	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/shared"
 )
 
@@ -36,7 +37,7 @@ type Store struct {
 // Open returns the store of a database, whose catalog it seeds on first use.
 func Open(ctx context.Context, database *db.DB, clock func() time.Time) (*Store, error) {
 	s := &Store{DB: database, clock: clock, cache: newCache()}
-	return s, s.session(ctx, Wait, db.AllOrganizations(), []api.OrganizationID{platform}, func(session *Session) error {
+	return s, s.session(ctx, db.AllOrganizations(), Opening{Mode: Wait, Organizations: []api.OrganizationID{platform}}, func(session *Session) error {
 		return session.Catalog.Seed(session.DB, session.now)
 	})
 }
@@ -63,38 +64,42 @@ const (
 	Wait
 	// Skip leaves out each organization that another transaction has locked.
 	Skip
+	// unlocked writes without the lock, and so must leave the heads as they are.
+	unlocked
 )
+
+// Opening is what a session reads first, all in one round trip.
+type Opening struct {
+	Mode          Mode
+	Organizations []api.OrganizationID
+	// Tickets name the idempotency records that it will need.
+	Tickets []journal.Ticket
+}
 
 // Session runs fn in one transaction over several organizations. fn may run more than once, and
 // may count usage but must not change what an organization has configured: that is for [Change].
-func (s *Store) Session(ctx context.Context, mode Mode, organizations []api.OrganizationID, fn func(*Session) error) error {
-	return s.session(ctx, mode, db.Organizations(organizations...), organizations, fn)
+func (s *Store) Session(ctx context.Context, opening Opening, fn func(*Session) error) error {
+	return s.session(ctx, db.Organizations(opening.Organizations...), opening, fn)
 }
 
 // maxAttempts bounds how often a transaction is run again because the catalog changed under it.
 const maxAttempts = 10
 
-func (s *Store) session(ctx context.Context, mode Mode, scope db.Scope, organizations []api.OrganizationID, fn func(*Session) error) error {
+func (s *Store) session(ctx context.Context, scope db.Scope, opening Opening, fn func(*Session) error) error {
 	run := s.DB.Write
-	if mode == Look {
+	if opening.Mode == Look {
 		run = s.DB.Read
 	}
 	for attempt := 1; ; attempt++ {
 		err := run(ctx, scope, func(tx *db.Tx) error {
-			session := &Session{DB: tx, cache: s.cache, heads: make(map[api.OrganizationID]*Head, len(organizations))}
-			err := session.take(organizations, mode != Skip)
+			session, err := s.open(tx, opening)
 			if err == nil {
-				session.Catalog, err = s.catalog.Current(tx)
+				err = fn(session)
 			}
-			if err != nil {
-				return err
+			if err == nil {
+				session.saveHeads()
 			}
-			session.now = s.Now()
-			if err := fn(session); err != nil {
-				return err
-			}
-			session.saveHeads()
-			return nil
+			return err
 		})
 		if !errors.Is(err, catalog.ErrChanged) {
 			return err
@@ -103,6 +108,25 @@ func (s *Store) session(ctx context.Context, mode Mode, scope db.Scope, organiza
 			return fault.Outage("Plans or quota keys are changing too often; try again", err)
 		}
 	}
+}
+
+func (s *Store) open(tx *db.Tx, opening Opening) (session *Session, err error) {
+	session = &Session{DB: tx, cache: s.cache, heads: make(map[api.OrganizationID]*Head, len(opening.Organizations))}
+	// A key on the platform has a lock of its own, since not every change there takes the platform's.
+	for _, ticket := range opening.Tickets {
+		if name, global := ticket.Global(); global && opening.Mode != Skip {
+			tx.Lock(name)
+		}
+	}
+	lock := ""
+	if opening.Mode != unlocked {
+		lock = tx.LockClause(opening.Mode == Wait)
+	}
+	session.askHeads(opening.Organizations, lock)
+	session.Replays = journal.AskReplays(tx, opening.Tickets...)
+	session.Catalog, err = s.catalog.Current(tx)
+	session.now = s.Now()
+	return session, err
 }
 
 // ForEach is for jobs. It calls fn for each organization that a query over all of them returns,

@@ -134,7 +134,7 @@ func (tx *Tx) OnRefusal(fn func()) { tx.session.kept = append(tx.session.kept, f
 // Enter opens an organization from a transaction on the platform, under its lock if that writes.
 func (tx *Tx) Enter(organization api.OrganizationID, gate Gate) (*Tx, error) {
 	if !tx.session.Holds(organization) {
-		if err := tx.session.take([]api.OrganizationID{organization}, true); err != nil {
+		if err := tx.session.take(organization); err != nil {
 			return nil, err
 		}
 	}

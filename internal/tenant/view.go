@@ -57,13 +57,10 @@ func (tx *Tx) Reload() (err error) {
 	return err
 }
 
-func loadViews(tx *db.Tx, keys []partKey) (map[partKey]part, error) {
-	limits, err := loadLimits(tx, keys, api.LevelTenant, api.LevelCap)
-	if err != nil {
-		return nil, err
-	}
-	views := make(map[partKey]part, len(keys))
-	return views, eachPartRow(tx, keys, `SELECT r.n, `+recordColumns+` FROM {rows} CROSS JOIN organizations o
+func askViews(tx *db.Tx, keys []partKey, views map[partKey]part) {
+	limits := make(map[partKey]quota.Limits, len(keys))
+	askLimits(tx, keys, limits, ownLimits, api.LevelTenant, api.LevelCap)
+	askPartRows(tx, keys, `SELECT r.n, `+recordColumns+` FROM {rows} CROSS JOIN organizations o
 		WHERE o.organization_id = r.organization_id`, func(scan partScan) error {
 		v := &View{}
 		key, err := scan(&v.Name, &v.Slug, &v.Type, &v.Domain, &v.Description, &v.BillingEmail, &v.Plan, &v.Status,

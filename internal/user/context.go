@@ -10,6 +10,11 @@ import (
 	"github.com/tenantry/tenantry/internal/db"
 )
 
+// AskContext asks, as [db.Tx.Ask] does, for the organization that a user last switched to.
+func AskContext(tx *db.Tx, id api.UserID, into *api.OrganizationID) {
+	tx.Ask(func(row db.Row) error { return row.Scan(into) }, `SELECT context FROM users WHERE user_id = $1`, id)
+}
+
 // SetContext remembers the organization that a user works in, or "" for the personal context.
 func SetContext(tx *db.Tx, id api.UserID, organization api.OrganizationID) {
 	tx.Queue(`UPDATE users SET context = $2 WHERE user_id = $1`, id, organization)
