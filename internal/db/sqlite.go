@@ -42,11 +42,15 @@ func init() {
 type sqliteEngine struct {
 	pool            *sql.DB
 	writer, readers chan *sqliteConn
+	// handed takes the writer, with its group still open, straight to a transaction that waits.
+	handed chan *sqliteConn
 }
 
 type sqliteConn struct {
 	conn     *sql.Conn
 	prepared map[string]*sql.Stmt
+	// group is nil outside a transaction.
+	group *group
 }
 
 func openSQLite(ctx context.Context, config Config) (engine, error) {
@@ -65,7 +69,7 @@ func openSQLite(ctx context.Context, config Config) (engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &sqliteEngine{pool, make(chan *sqliteConn, 1), make(chan *sqliteConn, sqliteReaders)}
+	e := &sqliteEngine{pool, make(chan *sqliteConn, 1), make(chan *sqliteConn, sqliteReaders), make(chan *sqliteConn)}
 	err = migrate(ctx, pool, goose.DialectSQLite3)
 	if err == nil {
 		err = errors.Join(
@@ -108,38 +112,17 @@ func (e *sqliteEngine) connect(ctx context.Context, idle chan *sqliteConn, setup
 		if _, err := conn.ExecContext(ctx, setup); err != nil {
 			return err
 		}
-		idle <- &sqliteConn{conn, map[string]*sql.Stmt{}}
+		idle <- &sqliteConn{conn: conn, prepared: map[string]*sql.Stmt{}}
 	}
 	return nil
 }
 
 func (*sqliteEngine) name() string { return "sqlite" }
 
-func (e *sqliteEngine) begin(ctx context.Context, _ Scope, write bool) (session, error) {
-	idle, begin := e.readers, "BEGIN"
-	if write {
-		idle, begin = e.writer, "BEGIN IMMEDIATE"
-	}
-	select {
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case conn, ok := <-idle:
-		if !ok {
-			return nil, sql.ErrConnDone
-		}
-		s := &sqliteSession{sqliteConn: conn, idle: idle}
-		if err := s.queue(begin, nil); err != nil {
-			idle <- conn
-			return nil, err
-		}
-		return s, nil
-	}
-}
-
 func (*sqliteEngine) unavailable(err error) bool {
 	cause, ok := errors.AsType[*sqlite.Error](err)
 	if !ok {
-		return false
+		return errors.Is(err, errGroupUndone)
 	}
 	switch cause.Code() & 0xff {
 	case sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN,
@@ -186,46 +169,6 @@ func (c *sqliteConn) forgetStatements() error {
 	return errors.Join(errs...)
 }
 
-// sqliteSession passes no context to its statements: they do not wait, and watching a context
-// would cost each of them a goroutine.
-type sqliteSession struct {
-	*sqliteConn
-	idle      chan *sqliteConn
-	committed bool
-}
-
-func (s *sqliteSession) exec(query string, args []any) (int64, error) {
-	stmt, err := s.prepare(query)
-	if err != nil {
-		return 0, err
-	}
-	result, err := stmt.Exec(args...)
-	if err != nil {
-		return 0, err
-	}
-	return result.RowsAffected()
-}
-
-func (s *sqliteSession) queue(query string, args []any) error {
-	_, err := s.exec(query, args)
-	return err
-}
-
-func (s *sqliteSession) query(query string, args []any, each func(Row) error) error {
-	stmt, err := s.prepare(query)
-	if err != nil {
-		return err
-	}
-	rows, err := stmt.Query(args...)
-	if err != nil {
-		return err
-	}
-	defer rows.Close()
-	return eachRow(rows, each)
-}
-
-func (*sqliteSession) send() error { return nil }
-
 // expand writes the set as VALUES lists of a few fixed lengths, so that each is prepared once.
 func (*sqliteSession) expand(query string, set *Set) []statement {
 	var statements []statement
@@ -250,30 +193,17 @@ func (*sqliteSession) expand(query string, set *Set) []statement {
 	return statements
 }
 
-// insertAll gives up the whole transaction on a conflict, as its caller would. That spares SQLite
-// keeping a copy of each page in order to undo the one statement.
-func (*sqliteSession) insertAll(t *Table) string { return "INSERT OR ROLLBACK " + t.insertion() }
+// insertAll does not undo itself on a conflict, since the transaction is then given up. That spares
+// SQLite keeping a copy of each page for the one statement.
+func (*sqliteSession) insertAll(t *Table) string { return "INSERT OR FAIL " + t.insertion() }
 
 // updateAll is an upsert, since SQLite would run UPDATE FROM through a temporary table.
 func (s *sqliteSession) updateAll(t *Table) string { return s.upsertAll(t) }
 
 func (*sqliteSession) upsertAll(t *Table) string {
-	return "INSERT OR ROLLBACK " + t.insertion() + " WHERE true ON CONFLICT " + t.overwrite()
+	return "INSERT OR FAIL " + t.insertion() + " WHERE true ON CONFLICT " + t.overwrite()
 }
 
 func (*sqliteSession) lockClause(bool) string { return "" }
 
 func (*sqliteSession) lock(string) error { return nil }
-
-func (s *sqliteSession) commit() error {
-	err := s.queue("COMMIT", nil)
-	s.committed = err == nil
-	return err
-}
-
-func (s *sqliteSession) end() {
-	if !s.committed {
-		_ = s.queue("ROLLBACK", nil) // fails only where SQLite has already rolled back
-	}
-	s.idle <- s.sqliteConn
-}

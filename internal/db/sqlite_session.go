@@ -1,0 +1,133 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+)
+
+// groupTime is how long a group takes more transactions in.
+const groupTime = 10 * time.Millisecond
+
+// group is one of SQLite's own transactions. Ours share it while they follow one another without a
+// pause, each after the first within a savepoint, and so wait for the disk once. None has committed
+// until the group has.
+type group struct {
+	began time.Time
+	// err is set by the time that ended is closed.
+	ended chan struct{}
+	err   error
+}
+
+var errGroupUndone = errors.New("SQLite rolled back the group of transactions")
+
+// sqliteSession passes no context to its statements: they do not wait, and watching a context
+// would cost each of them a goroutine.
+type sqliteSession struct {
+	*sqliteConn
+	idle, handed chan *sqliteConn
+	// follows is set if the group holds the work of others, and left once the connection is given up.
+	follows, left bool
+}
+
+func (e *sqliteEngine) begin(ctx context.Context, _ Scope, write bool) (session, error) {
+	s, begin := &sqliteSession{idle: e.readers}, "BEGIN"
+	if write {
+		s.idle, s.handed, begin = e.writer, e.handed, "BEGIN IMMEDIATE"
+	}
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case s.sqliteConn = <-s.handed:
+		s.follows, begin = true, "SAVEPOINT follower"
+	case s.sqliteConn = <-s.idle:
+		if s.sqliteConn == nil {
+			return nil, sql.ErrConnDone
+		}
+		s.group = &group{began: time.Now(), ended: make(chan struct{})}
+	}
+	if err := s.queue(begin, nil); err != nil {
+		s.endGroup(err)
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *sqliteSession) exec(query string, args []any) (int64, error) {
+	stmt, err := s.prepare(query)
+	if err != nil {
+		return 0, err
+	}
+	result, err := stmt.Exec(args...)
+	if err != nil {
+		return 0, err
+	}
+	return result.RowsAffected()
+}
+
+func (s *sqliteSession) queue(query string, args []any) error {
+	_, err := s.exec(query, args)
+	return err
+}
+
+func (s *sqliteSession) query(query string, args []any, each func(Row) error) error {
+	stmt, err := s.prepare(query)
+	if err != nil {
+		return err
+	}
+	rows, err := stmt.Query(args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	return eachRow(rows, each)
+}
+
+func (*sqliteSession) send() error { return nil }
+
+func (s *sqliteSession) commit() error {
+	if s.follows {
+		if err := s.queue("RELEASE follower", nil); err != nil {
+			return err
+		}
+	}
+	g := s.group
+	s.leave()
+	<-g.ended
+	return g.err
+}
+
+func (s *sqliteSession) end() {
+	switch {
+	case s.left:
+	case s.follows && s.queue("ROLLBACK TO follower", nil) == nil && s.queue("RELEASE follower", nil) == nil:
+		s.leave()
+	default: // nothing else is in the group, or a failure of the disk has undone it
+		s.endGroup(errGroupUndone)
+	}
+}
+
+// leave hands the group on to a transaction that waits, or else commits it.
+func (s *sqliteSession) leave() {
+	if time.Since(s.group.began) < groupTime {
+		select {
+		case s.handed <- s.sqliteConn:
+			s.left = true
+			return
+		default:
+		}
+	}
+	s.endGroup(s.queue("COMMIT", nil))
+}
+
+// endGroup gives all in the group their outcome, and frees the connection.
+func (s *sqliteSession) endGroup(err error) {
+	if err != nil {
+		_ = s.queue("ROLLBACK", nil) // fails only where SQLite has already rolled back
+	}
+	s.group.err = err
+	close(s.group.ended)
+	s.group, s.left = nil, true
+	s.idle <- s.sqliteConn
+}
