@@ -106,7 +106,7 @@ type member struct {
 // enrol authorizes a job and notes what to read ahead for it. Its error ends the transaction.
 func (g *group) enrol(j *job) error {
 	j.reply, j.err = nil, nil
-	tx, err := g.session.Tx(j.organization, j.call)
+	tx, err := g.txOf(j)
 	if err == nil {
 		err = tx.Authorize(j.gate)
 	}
@@ -138,6 +138,13 @@ func (g *group) enrol(j *job) error {
 		}
 	}
 	return err
+}
+
+func (g *group) txOf(j *job) (*tenant.Tx, error) {
+	if j.global {
+		return g.session.Platform(j.call), nil
+	}
+	return g.session.Tx(j.organization, j.call)
 }
 
 func (g *group) decide() error {

@@ -30,3 +30,11 @@ func Look[T any](ctx context.Context, l *Ledger, call access.Call, organization 
 		return fn(b.tx, b)
 	})
 }
+
+// LookGlobal is [Look] for a call that concerns no organization. It can enter none.
+func LookGlobal[T any](ctx context.Context, l *Ledger, call access.Call, allow access.Rule, fn func(*tenant.Tx) (T, error)) (T, error) {
+	call.IdempotencyKey = ""
+	return submit(ctx, l.checks, &job{global: true, call: call, gate: tenant.Gate{Allow: allow}}, func(b *Book) (T, error) {
+		return fn(b.tx)
+	})
+}

@@ -25,9 +25,11 @@ const (
 // job is one request, from its arrival to its answer.
 type job struct {
 	organization api.OrganizationID
-	call         access.Call
-	gate         tenant.Gate
-	ticket       journal.Ticket
+	// global is set on a job that concerns no organization.
+	global bool
+	call   access.Call
+	gate   tenant.Gate
+	ticket journal.Ticket
 	// usage, if set, and the organization's totals of some keys say which counters to read ahead.
 	usage  *api.UsageRequest
 	totals []api.Key

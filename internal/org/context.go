@@ -47,7 +47,7 @@ func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.Co
 	var reply api.Context
 	var err error
 	if id == "" {
-		reply, err = tenant.ReadApart(ctx, s.Store, call, db.Organizations(), access.User, func(tx *tenant.Tx) (api.Context, error) { return look(tx, nil) })
+		reply, err = ledger.LookGlobal(ctx, s.Ledger, call, access.User, func(tx *tenant.Tx) (api.Context, error) { return look(tx, nil) })
 	} else {
 		reply, err = ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.MemberUser}, ledger.Glance{}, look)
 	}

@@ -28,7 +28,7 @@ type Organizations struct {
 
 // Get returns an organization.
 func (s *Organizations) Get(ctx context.Context, call access.Call, id api.OrganizationID) (api.Organization, error) {
-	return tenant.Read(ctx, s.Store, call, id, tenant.Gate{Allow: access.Member}, Present)
+	return ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.Member}, ledger.Glance{Keys: []api.Key{api.KeyUsers}}, present)
 }
 
 // Present returns a transaction's organization as the API shows it.
@@ -37,6 +37,10 @@ func Present(tx *tenant.Tx) (api.Organization, error) {
 	if err != nil {
 		return api.Organization{}, err
 	}
+	return present(tx, book)
+}
+
+func present(tx *tenant.Tx, book *ledger.Book) (api.Organization, error) {
 	totals, err := book.Totals(api.KeyUsers)
 	v, seats := tx.View, totals[api.KeyUsers]
 	return api.Organization{

@@ -48,7 +48,7 @@ func ChangeApart[T any](ctx context.Context, s *Store, call access.Call, scope d
 func changePlatform[T any](ctx context.Context, s *Store, call access.Call, mode Mode, scope db.Scope, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
 	var o outcome[T]
 	err := s.session(ctx, scope, openingFor(&call, mode, platform), func(session *Session) error {
-		return o.change(session.bare(platform, call), Gate{Allow: allow, KeepsView: true}, fn)
+		return o.change(session.Platform(call), Gate{Allow: allow, KeepsView: true}, fn)
 	})
 	return o.result(err)
 }

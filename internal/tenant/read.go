@@ -28,14 +28,9 @@ func Read[T any](ctx context.Context, s *Store, call access.Call, organization a
 }
 
 // ReadPlatform runs fn on a snapshot of all organizations.
-func ReadPlatform[T any](ctx context.Context, s *Store, call access.Call, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
-	return ReadApart(ctx, s, call, db.AllOrganizations(), allow, fn)
-}
-
-// ReadApart is [ReadPlatform] for a scope that is known to be narrower, which costs less.
-func ReadApart[T any](ctx context.Context, s *Store, call access.Call, scope db.Scope, allow access.Rule, fn func(*Tx) (T, error)) (reply T, err error) {
-	err = s.session(ctx, scope.And(platform), openingFor(&call, Look, platform), func(session *Session) error {
-		tx := session.bare(platform, call)
+func ReadPlatform[T any](ctx context.Context, s *Store, call access.Call, allow access.Rule, fn func(*Tx) (T, error)) (reply T, err error) {
+	err = s.session(ctx, db.AllOrganizations(), openingFor(&call, Look, platform), func(session *Session) error {
+		tx := session.Platform(call)
 		err := tx.Authorize(Gate{Allow: allow})
 		if err == nil {
 			reply, err = fn(tx)

@@ -113,6 +113,9 @@ func (s *Session) Tx(organization api.OrganizationID, call access.Call) (*Tx, er
 	return tx, tx.Reload()
 }
 
+// Platform is Tx for a call that concerns no organization. The session must have the id "".
+func (s *Session) Platform(call access.Call) *Tx { return s.bare(platform, call) }
+
 // visit is Tx for a session that serves one call.
 func (s *Session) visit(organization api.OrganizationID, call access.Call) (*Tx, error) {
 	if err := s.Expect([]Visit{{organization, quota.Place{User: call.User}}}); err != nil {

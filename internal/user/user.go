@@ -18,16 +18,14 @@ type User struct {
 	ID    api.UserID
 	Email string
 	Name  string
-	// Context is the organization that the user last switched to.
-	Context api.OrganizationID
 }
 
 // Get returns a user, or nil.
 func Get(tx *db.Tx, id api.UserID) (*User, error) {
 	return db.One(tx, func(row db.Row) (u User, err error) {
-		err = row.Scan(&u.ID, &u.Email, &u.Name, &u.Context)
+		err = row.Scan(&u.ID, &u.Email, &u.Name)
 		return u, err
-	}, `SELECT user_id, email, name, context FROM users WHERE user_id = $1`, id)
+	}, `SELECT user_id, email, name FROM users WHERE user_id = $1`, id)
 }
 
 // Record stores a user who has not been seen before. For a known one it only fills in an email or
