@@ -18,8 +18,8 @@ import (
 	"github.com/tenantry/tenantry/internal/httpapi/edge"
 )
 
-// Root is the path under which the console is served.
-const Root = "/console"
+// root is the path under which the console is served.
+const root = "/console"
 
 // console is what every page can reach.
 type console struct {
@@ -36,7 +36,7 @@ type actions map[string]handler
 
 // page is one URL of the console.
 type page struct {
-	// path follows Root. One that starts with inOrganization gets the caller's standing there.
+	// path follows root. One that starts with inOrganization gets the caller's standing there.
 	path string
 	// allow is nil for a page that needs no sign-in. The features check again, whatever it says.
 	allow   access.Rule
@@ -61,11 +61,11 @@ func Mount(router *edge.Router, features httpapi.Features) {
 	c := &console{Features: features, Router: router, pages: map[string]*page{}}
 	for _, p := range allPages() {
 		c.pages[p.path] = &p
-		c.Router.Mount(Root+p.path, c.serve(&p))
+		c.Router.Mount(root+p.path, c.serve(&p))
 	}
-	c.Router.Mount(Root+"/", c.serve(&page{path: "/", show: func(*request) error { return errNoPage }}))
-	c.Router.Mount(Root+"/assets/{name}", http.HandlerFunc(serveAsset))
-	c.Router.Mount(Root+"/assets/brand.css", http.HandlerFunc(serveBrand))
+	c.Router.Mount(root+"/", c.serve(&page{path: "/", show: func(*request) error { return errNoPage }}))
+	c.Router.Mount(root+"/assets/{name}", http.HandlerFunc(serveAsset))
+	c.Router.Mount(root+"/assets/brand.css", http.HandlerFunc(serveBrand))
 }
 
 var errNoPage = fault.New(fault.NotFound, api.CodeNotFound, "There is no page at this address")
@@ -82,6 +82,6 @@ func (c *console) serve(p *page) http.Handler {
 		if req.Method == http.MethodPost {
 			method = http.MethodPost
 		}
-		c.Router.Observe(method+" "+Root+p.path, r.status, time.Since(start))
+		c.Router.Observe(method+" "+root+p.path, r.status, time.Since(start))
 	})
 }

@@ -31,7 +31,7 @@ func entryPages() []page {
 func plain(name string) handler { return func(r *request) error { return r.render(name, nil) } }
 
 func withNext(to, next string) string {
-	if next == Root+"/" {
+	if next == root+"/" {
 		return to
 	}
 	return to + "?" + url.Values{"next": {next}}.Encode()
@@ -41,8 +41,8 @@ func withNext(to, next string) string {
 func (r *request) next() string {
 	next := r.Query("next")
 	target, err := url.Parse(next)
-	if err != nil || !strings.HasPrefix(next, Root+"/") || !strings.HasPrefix(path.Clean(target.Path), Root+"/") || strings.Contains(next, `\`) {
-		return Root + "/"
+	if err != nil || !strings.HasPrefix(next, root+"/") || !strings.HasPrefix(path.Clean(target.Path), root+"/") || strings.Contains(next, `\`) {
+		return root + "/"
 	}
 	return next
 }
@@ -68,7 +68,7 @@ var ssoProblems = map[api.Code]string{
 	api.CodeNotEntitled:      "That organization's plan does not include single sign-on.",
 }
 
-const ssoStart = "/api/v1/auth/sso/start?"
+const ssoStart = signin.SSOPath + "/start?"
 
 func showLogin(r *request) error {
 	d := struct {

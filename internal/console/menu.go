@@ -62,7 +62,7 @@ func (r *request) links(prefix string, entries ...link) (links []link) {
 			continue
 		}
 		l.Current = current == l.Href || slices.ContainsFunc(l.also, func(path string) bool { return strings.HasPrefix(current, path) })
-		l.Href = Root + strings.Replace(prefix, "{organization}", url.PathEscape(string(r.org)), 1) + l.Href
+		l.Href = root + strings.Replace(prefix, "{organization}", url.PathEscape(string(r.org)), 1) + l.Href
 		links = append(links, l)
 	}
 	return links

@@ -109,7 +109,7 @@ func (r *request) fail(err error) {
 	}
 	r.status, r.refusal = edge.Status(err), nil
 	reference := r.req.Header.Get(api.HeaderCorrelationID)
-	f := failure{"Something went wrong", "Try again in a moment. The server's log has the cause under " + reference + ".", "alert", Root + "/", "Go to the start page"}
+	f := failure{"Something went wrong", "Try again in a moment. The server's log has the cause under " + reference + ".", "alert", root + "/", "Go to the start page"}
 	if e, answered := fault.Answer(err); answered {
 		f.Title, f.Text = "That did not work", r.explain(e)
 		switch {

@@ -125,7 +125,7 @@ func (r *request) Now() time.Time { return r.Router.Store.Now() }
 // pathOf returns the path of a page, from segments that may hold anything.
 func pathOf(segments ...any) string {
 	var b strings.Builder
-	b.WriteString(Root)
+	b.WriteString(root)
 	for _, segment := range segments {
 		b.WriteString("/" + url.PathEscape(fmt.Sprint(segment)))
 	}

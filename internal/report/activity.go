@@ -41,14 +41,14 @@ var activities = map[string]api.ActivityAction{
 	"organization.plan_changed":      api.ActivityPlanChange,
 }
 
-// ActivityActions lists the actions of the activity log, by name.
-func ActivityActions() []api.ActivityAction {
+// activityActions lists the actions of the activity log, by name.
+func activityActions() []api.ActivityAction {
 	return slices.Compact(slices.Sorted(maps.Values(activities)))
 }
 
 // Activity returns a page of what people did. Admins see everybody's, and other members their own.
 func (s *Reports) Activity(ctx context.Context, call access.Call, organization api.OrganizationID, q api.ActivityQuery) (api.ActivityPage, error) {
-	if err := fault.CheckOneOf("action", q.Action, append(ActivityActions(), "")...); err != nil {
+	if err := fault.CheckOneOf("action", q.Action, append(activityActions(), "")...); err != nil {
 		return api.ActivityPage{}, err
 	}
 	actions := slices.DeleteFunc(slices.Sorted(maps.Keys(activities)), func(audited string) bool {

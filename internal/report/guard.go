@@ -11,26 +11,21 @@ import (
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
-// Belonging is the gate of the guards' usage routes: any active member, with the guards' own
+// belonging is the gate of the guards' usage routes: any active member, with the guards' own
 // refusal for everybody else.
-var Belonging = tenant.Gate{WhileSuspended: true, Allow: func(a access.Actor) error {
+var belonging = tenant.Gate{WhileSuspended: true, Allow: func(a access.Actor) error {
 	if access.Member(a) != nil {
 		return guardError(api.UnauthorizedOrg())
 	}
 	return nil
 }}
 
-// OrganizationUsageIn reads where the credits and storage of a transaction's organization stand.
-func OrganizationUsageIn(tx *tenant.Tx) (api.OrganizationUsage, error) {
+// organizationUsageIn reads where the credits and storage of a transaction's organization stand.
+func organizationUsageIn(tx *tenant.Tx) (api.OrganizationUsage, error) {
 	book, err := ledger.Open(tx)
 	if err != nil {
 		return api.OrganizationUsage{}, err
 	}
-	return OrganizationUsageOf(tx, book)
-}
-
-// OrganizationUsageOf is [OrganizationUsageIn] for a book that is already open.
-func OrganizationUsageOf(tx *tenant.Tx, book *ledger.Book) (api.OrganizationUsage, error) {
 	s, err := readGuarded(tx, book, glances[api.GuardOrganization])
 	if err != nil {
 		return api.OrganizationUsage{}, err

@@ -37,7 +37,7 @@ func (s *Guards) Pass(ctx context.Context, call access.Call, organization api.Or
 
 // UploadLimits reads where an organization's storage stands. A backend needs no user for it.
 func (s *Guards) UploadLimits(ctx context.Context, call access.Call, organization api.OrganizationID) (api.UploadLimits, error) {
-	return ledger.Look(ctx, s.Ledger, call, organization, Belonging, glances[api.GuardUploads],
+	return ledger.Look(ctx, s.Ledger, call, organization, belonging, glances[api.GuardUploads],
 		func(tx *tenant.Tx, book *ledger.Book) (api.UploadLimits, error) {
 			g, err := readGuarded(tx, book, glances[api.GuardUploads])
 			if err != nil {
@@ -53,7 +53,7 @@ func (s *Guards) report(ctx context.Context, call access.Call, organization api.
 	}
 	// The guards ask about membership, which platform rights do not stand in for.
 	call.PlatformAdmin = false
-	report, err := ledger.Look(ctx, s.Ledger, call, organization, Belonging, glance, func(tx *tenant.Tx, book *ledger.Book) (api.GuardReport, error) {
+	report, err := ledger.Look(ctx, s.Ledger, call, organization, belonging, glance, func(tx *tenant.Tx, book *ledger.Book) (api.GuardReport, error) {
 		return reportGuards(tx, book, glance)
 	})
 	if fault.Is(err, fault.NotFound) {

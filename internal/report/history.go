@@ -64,12 +64,12 @@ type Overview struct {
 
 // Overview returns the current month with the guards' figures, from one snapshot, for any member.
 func (s *Reports) Overview(ctx context.Context, call access.Call, organization api.OrganizationID) (Overview, error) {
-	return tenant.Read(ctx, s.Store, call, organization, Belonging, func(tx *tenant.Tx) (Overview, error) {
+	return tenant.Read(ctx, s.Store, call, organization, belonging, func(tx *tenant.Tx) (Overview, error) {
 		months, err := latest(tx, scales[api.Month], 1)
 		if err != nil {
 			return Overview{}, err
 		}
-		guards, err := OrganizationUsageIn(tx)
+		guards, err := organizationUsageIn(tx)
 		return Overview{Guards: guards, Month: months[0], CalculatedAt: tx.Now}, err
 	})
 }

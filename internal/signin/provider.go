@@ -72,6 +72,19 @@ func (s *People) Provider(ctx context.Context, call access.Call, organization ap
 // ownersOnly is for choosing a provider, which can sign in as any member, an owner too.
 func ownersOnly(a access.Actor) error { return cmp.Or(access.Owner(a), access.Credentials(a)) }
 
+// ProviderSetup is what somebody needs to know before an organization has a provider.
+type ProviderSetup struct {
+	// RedirectURL must be registered with the provider.
+	RedirectURL string
+	// Allow says who may choose it.
+	Allow access.Rule
+}
+
+// ProviderSetup returns that for an organization. It reveals nothing, and so takes no call.
+func (s *People) ProviderSetup(organization api.OrganizationID) ProviderSetup {
+	return ProviderSetup{s.redirectURL(organization), ownersOnly}
+}
+
 // SetProvider gives an organization its own provider, once that has answered discovery. The logins
 // of an earlier one end.
 func (s *People) SetProvider(ctx context.Context, call access.Call, organization api.OrganizationID, req api.SSOProviderRequest) (api.SSOProvider, error) {

@@ -22,7 +22,7 @@ func (k *Keys) Stands(tx *tenant.Tx) error {
 		return nil
 	}
 	key, err := db.One(tx.DB, scanKey, `SELECT `+keyColumns+` FROM api_keys WHERE key_id = $1`, call.KeyID)
-	if err == nil && (key == nil || !(&knownKey{APIKey: *key}).good(tx.Now)) {
+	if err == nil && (key == nil || !works(key, tx.Now)) {
 		return errBadKey
 	}
 	return err
