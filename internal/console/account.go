@@ -152,7 +152,7 @@ func endLogin(r *request) error {
 }
 
 func signOut(r *request) error {
-	_, err := r.People.SignOut(r, r.call)
+	_, err := r.People.SignOut(r, r.call, r.Router.LoginToken(r.req))
 	if err == nil {
 		r.Router.ClearLogin(r.w)
 	}

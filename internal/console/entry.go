@@ -16,7 +16,7 @@ import (
 func entryPages() []page {
 	pages := []page{
 		{path: "/login", show: showLogin, actions: actions{"sign-in": signIn, "sso": startSSO}},
-		{path: "/code", show: showCode, actions: actions{"code": completeSignIn}},
+		{path: "/code", show: showCode, actions: actions{"code": completeSignIn, "sign-out": signOut}},
 		{path: "/signup", show: plain("signup"), actions: actions{"sign-up": signUp}},
 		{path: "/forgot", show: plain("forgot"), actions: actions{"reset": requestReset}},
 		{path: "/invitation", show: showInvitation, actions: actions{"accept": acceptInvitation, "decline": declineInvitation}},

@@ -137,6 +137,8 @@ func accountForms(t *testing.T, s *apptest.Server) {
 
 	v.get("/console/account").submit("password", "current_password", password, "password", password+"!").says("Password changed").
 		submit("sign-out").says("You have signed out")
+	v.get("/console/login").submit("sign-in", "email", "yes@sample.example", "password", password+"!").says("Enter your code").
+		submit("sign-out").says("You have signed out")
 	v.get("/console/o/"+o.ID+"/members").submit("sign-in", "email", "yes@sample.example", "password", password+"!").
 		submit("code", "code", "wrong").says("Enter your code").submit("code", "code", recovery[0]).says("2 of 25 seats taken")
 

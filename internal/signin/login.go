@@ -178,11 +178,11 @@ func (l *login) change(action string) journal.Change {
 	return about(l.user, action, journal.Data{"login_id": l.LoginID, "method": l.Method, "second_factor": l.SecondFactor})
 }
 
-// SignOut ends the caller's login, and any impersonation with it.
-func (s *People) SignOut(ctx context.Context, call access.Call) (api.Message, error) {
-	call.IdempotencyKey = "" // a key from an earlier login must not answer for this one
-	return tenant.ChangePlatform(ctx, s.Store, call, access.SignedIn, func(platform *tenant.Tx) (api.Message, error) {
-		l, err := ownLogin(platform)
+// SignOut ends the login of a cookie's token, and any impersonation with it. The token is all that
+// counts, so a login that still waits for its second factor can end too.
+func (s *People) SignOut(ctx context.Context, call access.Call, token string) (api.Message, error) {
+	return changeForStranger(ctx, s, call, func(platform *tenant.Tx) (api.Message, error) {
+		l, err := loginWith(platform.DB, platform.Now, token)
 		if err == nil {
 			err = endLogin(platform, l)
 		}
@@ -225,6 +225,9 @@ func endLogin(platform *tenant.Tx, l *login) error {
 		return err
 	}
 	platform.DB.Queue(`DELETE FROM logins WHERE login_id = $1`, l.LoginID)
+	if l.pending {
+		return nil // its start was not announced either
+	}
 	platform.Call.Caller = l.caller()
 	return announce(platform, l.change("user_logout"))
 }

@@ -37,6 +37,22 @@ func TestSecondFactorsAndSecuritySettings(t *testing.T) {
 			s.login(email, password).OK().Has(`{"code_required": false}`)
 		})
 
+		run("a login that waits for its code can sign out", func(t *testing.T, s site) {
+			const email = "waiting@sample.example"
+			open := s.signUp(email)
+			o := s.org("team", open)
+			key, _ := s.enrol(open)
+			waiting := s.enter(s.login(email, password).Has(`{"code_required": true}`))
+			waiting.With("Sec-Fetch-Site", "cross-site").Post(auth+"/logout", nil).Fails(403, api.CodeCSRFFailed)
+			apptest.Equal(t, cookieOf(t, waiting.Post(auth+"/logout", nil).OK(), "tenantry_login").MaxAge, -1)
+			waiting.Post(auth+"/login/code", s.code(key)).Fails(401, api.CodeUnauthenticated)
+			o.Audit("user_logout").Has(`[]`)
+
+			s.stranger.Post(auth+"/logout", nil).Fails(401, api.CodeUnauthenticated)
+			open.With(api.HeaderCSRFToken, "").Post(auth+"/logout", nil).Fails(403, api.CodeCSRFFailed)
+			open.Get(auth + "/session").OK()
+		})
+
 		run("a reset neither skips the code nor buys more guesses at it", func(t *testing.T, s site) {
 			const email = "guesses@sample.example"
 			key, _ := s.enrol(s.signUp(email))

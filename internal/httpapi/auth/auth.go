@@ -41,13 +41,6 @@ func ofCaller[Out any](fn func(context.Context, access.Call) (Out, error)) func(
 func registerAccount(r *edge.Router) {
 	f, people := family, r.People
 	edge.Handle(r, f.Get("/session", "get session"), ofCaller(people.Session))
-	edge.Handle(r, f.Post("/logout", "sign out"), func(c *edge.Context, _ *edge.None) (api.Message, error) {
-		done, err := people.SignOut(c, c.Call)
-		if err == nil {
-			r.ClearLogin(c.Response)
-		}
-		return done, err
-	})
 	edge.Handle(r, f.Get("/logins", "list logins"), edge.GlobalWithQuery(people.Logins))
 	edge.Handle(r, f.Delete("/logins/{login_id}", "revoke login"), edge.GlobalItem("login_id", people.RevokeLogin))
 	edge.Handle(r, f.Post("/verification", "request email verification"), ofCaller(people.RequestVerification))

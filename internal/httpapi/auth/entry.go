@@ -9,7 +9,7 @@ import (
 	"github.com/tenantry/tenantry/internal/signin"
 )
 
-// registerEntry adds the routes of somebody who is not signed in yet.
+// registerEntry adds the routes that somebody who is not signed in yet may call.
 func registerEntry(r *edge.Router) {
 	f, people := family, r.People
 	edge.Handle(r, public(f.Get("/options", "get sign-in options")), func(*edge.Context, *edge.None) (api.SignInOptions, error) {
@@ -22,6 +22,17 @@ func registerEntry(r *edge.Router) {
 		entering(r, func(c *edge.Context, in *edge.Body[api.CodeRequest]) (signin.Grant, error) {
 			return people.CompleteSignIn(c, c.Call, r.LoginToken(c.Request), in.Body)
 		}))
+	edge.Handle(r, public(f.Post("/logout", "sign out").Says("Takes the login's cookie and, unless that still waits for its code, the CSRF token.")),
+		func(c *edge.Context, _ *edge.None) (api.Message, error) {
+			if _, err := r.Visit(c.Request, c.Request.Header.Get(api.HeaderCSRFToken)); err != nil {
+				return api.Message{}, err
+			}
+			done, err := people.SignOut(c, c.Call, r.LoginToken(c.Request))
+			if err == nil {
+				r.ClearLogin(c.Response)
+			}
+			return done, err
+		})
 
 	edge.Handle(r, public(f.Post("/links/preview", "preview link")), fromHere(r, people.PreviewLink))
 	edge.Handle(r, public(f.Post("/links/redeem", "redeem link").Says("Takes the token of a verification, reset, welcome, set-up or sign-in link.")),
