@@ -150,6 +150,7 @@ type ScopeQuota struct {
 	Pending       int64        `json:"pending"`
 	Remaining     *int64       `json:"remaining" doc:"The least room at or above this scope."`
 	BlockedReason *string      `json:"blocked_reason" doc:"Why one more would be refused."`
+	BlockedCode   Code         `json:"blocked_code,omitempty" doc:"The code of that refusal."`
 	NearLimit     bool         `json:"near_limit" doc:"Used and pending have reached the lowest alert threshold."`
 	Allocated     *int64       `json:"allocated,omitempty" doc:"The sum of the limits configured directly beneath."`
 	ResetsAt      *time.Time   `json:"resets_at"`
@@ -215,6 +216,7 @@ type Posture struct {
 	Remaining     *int64     `json:"remaining"`
 	ResetsAt      *time.Time `json:"resets_at"`
 	BlockedReason *string    `json:"blocked_reason"`
+	BlockedCode   Code       `json:"blocked_code,omitempty"`
 }
 
 // ConsumerQuery asks who uses a project's capacity.

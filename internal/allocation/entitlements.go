@@ -9,6 +9,7 @@ import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
+	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/tenant"
@@ -44,8 +45,8 @@ func (s *Allocations) Entitlements(ctx context.Context, call access.Call, organi
 		groups := map[api.Entitlement]*[]api.Posture{api.EntitlementSKU: &e.SKUs, api.EntitlementApp: &e.Apps, "": &e.Quotas}
 		for i, demand := range demands {
 			p := postureOf(demand)
-			if barred := site.Usable(); barred != nil {
-				p.BlockedReason = new(barred.Error())
+			if barred, refused := fault.Answer(site.Usable()); refused {
+				p.BlockedCode, p.BlockedReason = barred.Code, &barred.Message
 			}
 			if p.Entitled {
 				e.Regions = append(e.Regions, p.Regions...)
@@ -61,10 +62,11 @@ func (s *Allocations) Entitlements(ctx context.Context, call access.Call, organi
 
 func postureOf(demand api.Demand) api.Posture {
 	q := quota.Standing(demand)
+	code, reason := blocked(demand)
 	return api.Posture{
 		Key: q.Key, Entitled: !demand.NotGranted && demand.MissingFeature == "", Regions: demand.Regions,
 		Effective: q.Limit, InheritedFrom: q.InheritedFrom, Scope: q.Scope, ScopeID: q.ScopeID, Used: q.Used,
-		Pending: q.Pending, Remaining: q.Remaining, ResetsAt: q.ResetsAt, BlockedReason: quota.BlockedReason(demand),
+		Pending: q.Pending, Remaining: q.Remaining, ResetsAt: q.ResetsAt, BlockedCode: code, BlockedReason: reason,
 	}
 }
 

@@ -41,6 +41,7 @@ func (c *change) checkParent(key *api.QuotaKey, value int64) error {
 	above := fault.New(fault.Invalid, api.CodeQuotaAboveParent, "%s cannot be %d here: the %s limit above it is %d",
 		key.Key, value, parent.Ceiling.Level, parent.Limit())
 	above.Errors = []api.FieldError{{Field: "quotas." + string(key.Key), Message: fmt.Sprintf("must be at most %d", parent.Limit())}}
+	above.AtMost = new(parent.Limit())
 	return above
 }
 

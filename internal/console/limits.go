@@ -2,7 +2,6 @@ package console
 
 import (
 	"cmp"
-	"fmt"
 	"net/url"
 	"slices"
 	"strings"
@@ -95,7 +94,7 @@ func (row *limitRow) Blocked() string {
 	switch {
 	case row.BlockedReason == nil:
 		return ""
-	case !outOfRoom(*row.BlockedReason):
+	case !outOfRoom(row.BlockedCode):
 		return *row.BlockedReason
 	case row.Meter.Tone() == "bad":
 		return "Nothing is left of this limit"
@@ -103,8 +102,14 @@ func (row *limitRow) Blocked() string {
 	return "Nothing is left at another level"
 }
 
-// outOfRoom tells the reason of a full counter, which a meter shows better, from any other.
-func outOfRoom(reason string) bool { return strings.HasPrefix(reason, "Not enough ") }
+// outOfRoom tells the refusal of a full counter, which a meter shows better, from any other.
+func outOfRoom(code api.Code) bool {
+	switch code {
+	case api.CodeQuotaExceeded, api.CodeStorageQuotaExceeded, api.CodeUserQuotaExceeded, api.CodeMemberLimitExceeded:
+		return true
+	}
+	return false
+}
 
 // Scheduled describes the values that begin or end by the clock.
 func (row *limitRow) Scheduled() (lines []string) {
@@ -289,9 +294,8 @@ func atField(err error, prefix, name string) error {
 		return err
 	}
 	moved, message := *e, e.Errors[0].Message
-	var most int64
-	if n, _ := fmt.Sscanf(message, "must be at most %d", &most); n == 1 && e.Code == api.CodeQuotaAboveParent {
-		message = "can be at most " + exact(api.Key(strings.TrimPrefix(e.Errors[0].Field, prefix)), most)
+	if e.Code == api.CodeQuotaAboveParent && e.AtMost != nil {
+		message = "can be at most " + exact(api.Key(strings.TrimPrefix(e.Errors[0].Field, prefix)), e.AtMost)
 		if name != "" {
 			message += ", which is what the level above allows"
 		}

@@ -3,7 +3,6 @@ package console
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
@@ -79,7 +78,7 @@ func (r *request) addPostures(d *ownView) error {
 		if t.Note = amount(p.Key, max(*p.Remaining, 0)) + " left for you"; p.Scope != api.ScopeUser && p.Scope != api.ScopeMember {
 			t.Note = amount(p.Key, max(*p.Remaining, 0)) + " left, shared across " + r.ScopeName(p.Scope, p.ScopeID)
 		}
-		if p.BlockedReason != nil && !outOfRoom(*p.BlockedReason) {
+		if p.BlockedReason != nil && !outOfRoom(p.BlockedCode) {
 			t.Note = *p.BlockedReason
 		}
 		d.Tiles = append(d.Tiles, t)
@@ -107,7 +106,11 @@ func (r *request) addAnswer(d *ownView) error {
 	}
 	decision, err := r.Ledger.Check(r, r.call, r.org, req)
 	if refusal, refused := fault.Answer(err); refused {
-		decision, err = api.Decision{Reason: sentence(strings.Replace(refusal.Message, "project_id", "a project", 1))}, nil
+		reason := refusal.Message
+		if len(refusal.Errors) == 1 && refusal.Errors[0].Field == "project_id" {
+			reason = "a project " + refusal.Errors[0].Message
+		}
+		decision, err = api.Decision{Reason: sentence(reason)}, nil
 	}
 	d.Answer = &answer{Decision: decision, Asked: quantity(key, n)}
 	if err == nil && r.Shortfall(decision, d.Project, "") != nil {

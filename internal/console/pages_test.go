@@ -24,6 +24,7 @@ func TestPages(t *testing.T) {
 			{"bad input is refused before a database sees it", refusesBadInput},
 			{"a sign-in leads on within the console only", leadsWithinTheConsole},
 			{"a refused form keeps what was typed", keepsWhatWasTyped},
+			{"a refusal is told by its code, whatever its words", tellsRefusalsByCode},
 			{"a form that is not shown cannot be posted", refusesHiddenForms},
 			{"names and branding stay text", staysText},
 			{"credits that are submitted twice are added once", addsCreditsOnce},
@@ -172,6 +173,18 @@ func keepsWhatWasTyped(t *testing.T, s *apptest.Server) {
 	if p := stranger(t, s).get("/console/login").submit("sign-in", "email", "nobody@sample.example", "password", password); strings.Contains(p.source, password) {
 		t.Error("a password was sent back")
 	}
+}
+
+func tellsRefusalsByCode(t *testing.T, s *apptest.Server) {
+	s.Platform.Put("/api/v1/admin/quota-keys/project_ids", `{"kind": "metered", "requires": ["project"]}`).OK()
+	o := s.Org("team")
+	o.Platform.Put(o.AdminPath+"/quotas", `{"quotas": {"credits": 0, "users": 1, "file_size_bytes": 0}}`).OK()
+	o.Quota(api.ScopeTenant, o.ID, "credits").Has(`{"blocked_code": %q}`, api.CodeQuotaExceeded)
+
+	owner, at := signedIn(t, s, "owner"), "/console/o/"+o.ID
+	owner.get(at + "/settings/plan").says("Nothing is left of this limit").omits("Not enough").omits("too large")
+	owner.get(at + "/me?amount=1&key=project_ids").says("A project is required with project_ids.")
+	owner.get(at + "/me?amount=1&key=project_id_unknown").says("project_id_unknown").omits("a project_unknown")
 }
 
 func refusesHiddenForms(t *testing.T, s *apptest.Server) {

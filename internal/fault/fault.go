@@ -35,6 +35,9 @@ type Error struct {
 	Code    api.Code `json:"code"`
 	Message string   `json:"message"`
 	api.Evidence
+	// AtMost is the largest value that would have been accepted, where an edge may want to word
+	// that in its own units.
+	AtMost *int64 `json:"at_most,omitempty"`
 
 	cause error
 }
