@@ -112,6 +112,7 @@ func platformForms(t *testing.T, s *apptest.Server) {
 	platformAdmin(t, s, "second@sample.example")
 	second := s.Platform.Post("/api/v1/admin/admins", api.EmailRequest{Email: "second@sample.example"}).OK().String("user_id")
 	admin.get("/console/platform/admins").submit("revoke "+second).omits("second@").submit("grant", "email", "second@sample.example").says("is now a platform admin")
+	admin.get("/console/platform/admins").says("forms@sample.example", "Remove second@").omits("Remove forms@")
 }
 
 func accountForms(t *testing.T, s *apptest.Server) {

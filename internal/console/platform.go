@@ -197,10 +197,6 @@ func grantAdmin(r *request) error {
 }
 
 func revokeAdmin(r *request) error {
-	id := posted[api.UserID](r, "target")
-	_, err := r.People.RevokeAdmin(r, r.call, id)
-	if id == r.call.User {
-		return r.doneAt(pathOf("home"), err, "You are no longer a platform admin.")
-	}
+	_, err := r.People.RevokeAdmin(r, r.call, posted[api.UserID](r, "target"))
 	return r.done(err, "Platform rights removed.")
 }
