@@ -8,6 +8,12 @@ groups:
         labels: {severity: page}
         annotations:
           summary: "{{ $labels.instance }} does not answer."
+      - alert: TenantryMissing
+        expr: absent(up{job="tenantry"})
+        for: 5m
+        labels: {severity: page}
+        annotations:
+          summary: Prometheus knows of no replica.
       - alert: TenantryUnavailable
         expr: |
           sum(rate(tenantry_http_request_duration_seconds_count{status="503"}[5m]))
@@ -17,7 +23,12 @@ groups:
         annotations:
           summary: More than 1% of requests get a 503. The database is away, or the queue is full.
       - alert: TenantryDefect
-        expr: sum by (route) (increase(tenantry_http_request_duration_seconds_count{status="500"}[10m])) > 0
+        # A route's first 500 starts a new series at 1, in which increase() sees no rise.
+        expr: |
+          count by (route) (
+            increase(tenantry_http_request_duration_seconds_count{status="500"}[10m]) > 0
+            or (tenantry_http_request_duration_seconds_count{status="500"}
+              unless tenantry_http_request_duration_seconds_count{status="500"} offset 10m))
         labels: {severity: ticket}
         annotations:
           summary: "{{ $labels.route }} failed. The log has the cause."
@@ -41,7 +52,8 @@ groups:
         annotations:
           summary: An event has waited more than ten minutes. Nothing is lost; look at NATS.
       - alert: TenantryMailStuck
-        expr: max(min_over_time(tenantry_outbox_mail[30m])) > 0
+        expr: max(tenantry_outbox_mail) > 0
+        for: 30m
         labels: {severity: ticket}
         annotations:
           summary: The mail outbox has not been empty for half an hour.

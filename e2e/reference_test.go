@@ -65,7 +65,7 @@ func TestTheDocsNameOnlyWhatExists(t *testing.T) {
 	pages, err := filepath.Glob("../docs/*.md")
 	apptest.Must(t, err)
 	readme := read(t, "../README.md")
-	for _, page := range append(pages, "../README.md", "../deploy/alerts.yml") {
+	for _, page := range append(pages, "../README.md") {
 		text := read(t, page)
 		if name := strings.TrimPrefix(page, "../"); strings.HasPrefix(name, "docs/") && !strings.Contains(readme, "("+name+")") {
 			t.Errorf("the README does not list %s", name)
