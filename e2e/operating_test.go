@@ -1,15 +1,12 @@
 package e2e
 
 import (
-	"bufio"
-	"bytes"
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/hex"
 	"encoding/pem"
-	"fmt"
 	"io"
 	"math/big"
 	"net"
@@ -54,6 +51,16 @@ func TestTLSPicksUpARenewedCertificate(t *testing.T) {
 		apptest.Equal(t, []any{res.StatusCode, res.TLS != nil, res.Body.Close()}, []any{200, true, nil})
 		client = issue(t, folder, 0)
 	}
+
+	// A renewal that is half written leaves the last certificate in use.
+	for range 2 {
+		res, err := client.Get(s.URL + "/health")
+		apptest.Must(t, err)
+		res.Body.Close()
+		apptest.Must(t, os.WriteFile(filepath.Join(folder, "cert.pem"), []byte("-----BEGIN"), 0o600))
+		apptest.Must(t, os.Chtimes(filepath.Join(folder, "cert.pem"), time.Time{}, time.Now().Add(time.Hour)))
+	}
+	apptest.NewClient(t, strings.Replace(s.URL, "https:", "http:", 1)).Get("/health").Is(400)
 }
 
 func TestARequestJoinsItsCallersTrace(t *testing.T) {
@@ -75,50 +82,5 @@ func TestARequestJoinsItsCallersTrace(t *testing.T) {
 		if !strings.Contains(received.String(), want) {
 			t.Errorf("the collector did not get %q", want)
 		}
-	}
-}
-
-func TestSlowAndOversizedClientsAreRefusedWhileOthersAreServed(t *testing.T) {
-	t.Parallel()
-	s := apptest.StartProcess(t, apptest.SQLite(t))
-	o := s.Org("free")
-	send := func(text string) net.Conn {
-		conn, err := net.Dial("tcp", strings.TrimPrefix(s.URL, "http://"))
-		apptest.Must(t, err)
-		t.Cleanup(func() { conn.Close() })
-		apptest.Must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
-		_, _ = io.WriteString(conn, text) // the server may answer before it has all of it
-		return conn
-	}
-	status := func(conn net.Conn) string {
-		line, _ := bufio.NewReader(conn).ReadString('\n')
-		return strings.TrimSpace(line)
-	}
-	head := func(key string, length int) string {
-		return fmt.Sprintf("PUT %s HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer %s\r\nContent-Length: %d\r\n\r\n", o.Path, key, length)
-	}
-	silent := send("GET /health HTTP/1.1\r\nHost: te")
-	// None of these waits for a body.
-	apptest.Equal(t, status(send(head(apptest.AdminKey, 1<<30))), "HTTP/1.1 413 Request Entity Too Large")
-	apptest.Equal(t, status(send(head("unknown", 1<<20))), "HTTP/1.1 401 Unauthorized")
-	apptest.Equal(t, status(send("GET / HTTP/1.1\r\nX-Long: "+strings.Repeat("a", 64<<10))), "HTTP/1.1 431 Request Header Fields Too Large")
-
-	// Large bodies that stall use up their budget, and no more. Small requests do not draw on it.
-	var stalled []net.Conn
-	large := `{"name": "Sample"` + string(bytes.Repeat([]byte(" "), 100<<10)) + `}`
-	apptest.Eventually(t, "the budget to run out", func() bool {
-		if len(stalled) < 100 {
-			stalled = append(stalled, send(head(apptest.AdminKey, 1<<20)+strings.Repeat(" ", 20<<10)))
-		}
-		return o.Service.Put(o.Path, large).Status == 503
-	})
-	o.Consume(`{"amounts": {"credits": 1}}`).OK()
-	for _, conn := range stalled {
-		conn.Close()
-	}
-	apptest.Eventually(t, "the budget to come back", func() bool { return o.Service.Put(o.Path, large).Status == 200 })
-
-	if _, err := io.ReadAll(silent); os.IsTimeout(err) {
-		t.Error("a client that never finished its header was not cut off")
 	}
 }

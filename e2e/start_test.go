@@ -52,6 +52,9 @@ func TestABadCommandLineNamesItsCause(t *testing.T) {
 		"database URL is not":      {"--database-url", "postgres://user:hunter2@[broken"},
 		"--ledger-retention":       {"--ledger-retention", "24h"},
 		"not an address or a CIDR": {"--trusted-proxies", "proxy"},
+		"go together":              {"--tls-cert", "cert.pem"},
+		"missing.pem":              {"--tls-cert", "missing.pem", "--tls-key", "key.pem"},
+		"--otlp-url must be":       {"--otlp-url", "127.0.0.1:4318"},
 		"unknown flag --port":      {"--port", "80"},
 	} {
 		output, err := apptest.Command(t, append([]string{"serve", "--listen", "127.0.0.1:0", "--data", t.TempDir()}, args...)...).CombinedOutput()
