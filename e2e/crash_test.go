@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -138,5 +139,18 @@ func TestATerminatedServerAnswersAllThatItCommitted(t *testing.T) {
 		}
 		l.check()
 		apptest.Equal(t, l.outages.Load(), 0)
+	})
+}
+
+func TestAnOverfullQueueIsAnOutageThatLosesNothing(t *testing.T) {
+	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
+		s := apptest.StartProcess(t, store, "--queue-size", "2")
+		l := startLoad(t, s)
+		for range *rounds {
+			l.awaitOutage()
+			l.advance(20)
+		}
+		l.check()
+		apptest.Equal(t, strings.Contains(s.Log.String(), "Too many requests are waiting"), true)
 	})
 }

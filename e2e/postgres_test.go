@@ -49,12 +49,33 @@ func TestAPausedPostgresIsAnOutageThatLosesNothing(t *testing.T) {
 	store, wire := throughWire(t)
 	s := apptest.StartProcess(t, store, "--database-timeout", "2s")
 	l := startLoad(t, s)
+	for range (*rounds + 2) / 3 { // each pause lasts for two timeouts
+		l.advance(100)
+		wire.paused.Lock()
+		l.awaitOutage()
+		health := s.Anonymous.Get("/health")
+		wire.paused.Unlock()
+		health.Is(503)
+	}
 	l.advance(100)
-	wire.paused.Lock()
-	l.awaitOutage()
-	s.Anonymous.Get("/health").Is(503)
-	wire.paused.Unlock()
-	l.advance(100)
+	l.check()
+}
+
+// A trigger raises the error that PostgreSQL gives when it cannot extend a table's file. With no
+// room for its log it crashes instead, which is the test of a restart.
+func TestAFullDiskUnderPostgresIsAnOutageThatLosesNothing(t *testing.T) {
+	t.Parallel()
+	store := apptest.Postgres(t)
+	l := startLoad(t, apptest.StartProcess(t, store))
+	for range *rounds {
+		l.advance(50)
+		apptest.Must(t, pgtest.Exec(store.URL, `SET search_path = organization;
+			CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+			CREATE TRIGGER no_room BEFORE INSERT ON ledger EXECUTE FUNCTION no_room()`))
+		l.awaitOutage()
+		apptest.Must(t, pgtest.Exec(store.URL, `DROP FUNCTION organization.no_room CASCADE`))
+	}
+	l.advance(50)
 	l.check()
 }
 

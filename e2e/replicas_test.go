@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -15,6 +16,7 @@ import (
 	"time"
 
 	"github.com/anishathalye/porcupine"
+	"github.com/jackc/pgx/v5"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/apptest"
@@ -83,10 +85,25 @@ func (m move) make(o *apptest.Org) outcome {
 	return outcome{decision.Allowed, decision.Quotas[0].Used, *decision.Quotas[0].Limit}
 }
 
+// startReplicas starts three servers on a store. On PostgreSQL they start at the same moment.
+func startReplicas(t *testing.T, store apptest.Store, flags ...string) []*apptest.Server {
+	servers := make([]*apptest.Server, 3)
+	var starting sync.WaitGroup
+	for i := range servers {
+		if starting.Go(func() { servers[i] = apptest.StartProcess(t, store, flags...) }); store.URL == "" {
+			starting.Wait()
+		}
+	}
+	if starting.Wait(); t.Failed() {
+		t.FailNow()
+	}
+	return servers
+}
+
 // checkHistories has clients work on three replicas at once, and requires that some single order
 // of their requests, true to real time, explains every reply.
 func checkHistories(t *testing.T, store apptest.Store) {
-	servers := []*apptest.Server{apptest.StartProcess(t, store), apptest.StartProcess(t, store), apptest.StartProcess(t, store)}
+	servers := startReplicas(t, store)
 	for round := range uint64(*rounds) {
 		o := servers[0].Org("free")
 		o.Envelope(`{"assets": 10}`)
@@ -104,8 +121,11 @@ func checkHistories(t *testing.T, store apptest.Store) {
 				}
 			})
 		}
-		if running.Wait(); t.Failed() || !porcupine.CheckOperations(oneAtATime, history) {
-			t.Fatalf("round %d: no order of the requests explains their replies", round)
+		if running.Wait(); t.Failed() {
+			t.Fatalf("round %d: a request failed, so porcupine has no whole history to judge", round)
+		}
+		if !porcupine.CheckOperations(oneAtATime, history) {
+			t.Fatalf("round %d: porcupine finds no order of the requests that explains their replies", round)
 		}
 		for i, event := range o.Events() {
 			apptest.Equal(t, event.Metadata.Sequence, int64(i+1))
@@ -115,6 +135,53 @@ func checkHistories(t *testing.T, store apptest.Store) {
 
 func TestHistoriesAcrossThreeReplicasAreLinearizable(t *testing.T) {
 	apptest.EachStore(t, checkHistories)
+}
+
+func TestThreeReplicasMigrateAndRunEachJobOnce(t *testing.T) {
+	t.Parallel()
+	store := apptest.Postgres(t)
+	query := func(sql string) (value string) {
+		conn, err := pgx.Connect(t.Context(), store.URL)
+		apptest.Must(t, err)
+		defer conn.Close(t.Context())
+		apptest.Must(t, conn.QueryRow(t.Context(), "SELECT coalesce(("+sql+")::text, '')").Scan(&value))
+		return value
+	}
+	files, err := os.ReadDir(migrations)
+	apptest.Must(t, err)
+	// Each run of a job takes its lease under a new name.
+	const dailyRun = `SELECT holder FROM organization.job_leases WHERE name = 'reconcile' AND due_at > 0`
+	var first string
+	for range max(2, *rounds/3) {
+		servers := startReplicas(t, store, "--cleanup-interval", "100ms", "--reconcile-interval", "24h")
+		apptest.Equal(t, query(`SELECT count(*) FROM organization.schema_versions WHERE version_id > 0`), strconv.Itoa(len(files)))
+
+		const lapsing = 9
+		o := servers[0].Org("free")
+		for i := range lapsing {
+			servers[i%3].Open(o.ID).Reserve(`{"amounts": {"credits": 1}, "ttl_seconds": 1}`).OK()
+		}
+		apptest.Eventually(t, "the jobs", func() bool { return len(o.Events("reservation.expired")) >= lapsing && query(dailyRun) != "" })
+		apptest.Equal(t, len(o.Events("reservation.expired")), lapsing)
+		for _, s := range servers {
+			s.Stop()
+		}
+		if first = cmp.Or(first, query(dailyRun)); query(dailyRun) != first {
+			t.Fatal("a restart ran the daily job again")
+		}
+	}
+}
+
+func TestAReplicaWhoseClockIsBehindCannotReopenAPeriod(t *testing.T) {
+	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
+		behind := apptest.StartProcess(t, store)
+		o := behind.Org("free")
+		o.Envelope(`{"credits": 10}`)
+		ahead := apptest.Start(t, store)
+		ahead.Clock.Set(time.Now().AddDate(0, 2, 0))
+		ahead.Open(o.ID).Consume(`{"amounts": {"credits": 10}}`).OK()
+		o.Consume(`{"amounts": {"credits": 1}}`).Fails(409, api.CodeQuotaExceeded) // by its own clock, nothing is spent
+	})
 }
 
 // daemon starts a server that is installed, in a folder that it may write to, and waits for its port.
@@ -164,6 +231,7 @@ func TestReplicasWorkThroughPgBouncerInTransactionMode(t *testing.T) {
 	store.URL = pooled.String()
 	apptest.StartProcess(t, store, "--demo").Stop()
 	checkHistories(t, store)
+	run(t, store, "verify")
 }
 
 func TestRedisSavesReadsAndChangesNoAnswer(t *testing.T) {
