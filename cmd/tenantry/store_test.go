@@ -185,9 +185,12 @@ func TestEveryRowSurvivesBackupRestoreAndCopy(t *testing.T) {
 				on(t, store, "copy", "--to", target.URL).succeeds("TENANTRY_SECRET_KEY", "import_rows: 452 of 452")
 				on(t, store, "copy", "--to", target.URL).fails("not empty")
 			} else {
-				postgresTool(t, "pg_dump", "--enable-row-security", "--schema=organization",
-					"--format=custom", "--file="+file+".dump", store.URL)
-				postgresTool(t, "pg_restore", "--no-owner", "--single-transaction", "--dbname="+target.URL, file+".dump")
+				postgresTool(t, "", "pg_dump", "--schema=organization", store.URL).fails("row-level security")
+				postgresTool(t, "", "pg_dump", "--enable-row-security", "--data-only", "--table=organization.organizations", store.URL).
+					succeeds("FROM stdin;\n\\.\n") // no row at all
+				postgresTool(t, "-c tenantry.all_organizations=on", "pg_dump", "--enable-row-security", "--schema=organization",
+					"--format=custom", "--file="+file+".dump", store.URL).succeeds()
+				postgresTool(t, "", "pg_restore", "--no-owner", "--single-transaction", "--dbname="+target.URL, file+".dump").succeeds()
 			}
 			holds(t, target, want)
 			serves(t, target, o)
@@ -242,20 +245,27 @@ func TestEveryRowSurvivesBackupRestoreAndCopy(t *testing.T) {
 				on(t, store, command...).fails("format 9999, from a newer Tenantry")
 			}
 			holds(t, store, before)
+
+			newer, target := apptest.SQLite(t), apptest.SQLite(t)
+			backup := filepath.Join(newer.Folder, db.SQLiteFile)
+			apptest.Must(t, os.Rename(file, backup))
+			tamper(t, newer, `INSERT INTO schema_versions (version_id, is_applied) VALUES (9999, TRUE)`)
+			on(t, target, "restore", backup).fails("format 9999, from a newer Tenantry")
+			left, _ := os.ReadDir(target.Folder)
+			apptest.Equal(t, len(left), 0)
 		})
 	})
 }
 
-// postgresTool runs one of PostgreSQL's programs, with sight of every organization.
-func postgresTool(t *testing.T, name string, args ...string) {
+// postgresTool runs one of PostgreSQL's programs, with options for its session.
+func postgresTool(t *testing.T, options, name string, args ...string) outcome {
 	t.Helper()
 	path, err := pgtest.Tool(name)
 	if err != nil {
 		apptest.Missing(t, name)
 	}
 	cmd := exec.CommandContext(t.Context(), path, args...)
-	cmd.Env = append(os.Environ(), "PGOPTIONS=-c tenantry.all_organizations=on")
-	if output, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("%s: %v\n%s", name, err, output)
-	}
+	cmd.Env = append(os.Environ(), "PGOPTIONS="+options)
+	output, err := cmd.CombinedOutput()
+	return outcome{t: t, stdout: string(output), err: err}
 }
