@@ -1,6 +1,7 @@
 # Three replicas on one PostgreSQL, with NATS and Redis, behind nginx on http://127.0.0.1:8212.
 # Set TENANTRY_ADMIN_KEY, TENANTRY_SECRET_KEY and POSTGRES_PASSWORD (openssl rand -hex 24 each), then:
 #   docker compose -f deploy/compose.yaml up --build
+# It needs Compose 2.23.1 or later. Until TENANTRY_SMTP_URL is added, mail stays in each replica's /data.
 name: tenantry
 
 services:
@@ -22,12 +23,16 @@ services:
 
   proxy:
     image: nginx:stable
+    restart: unless-stopped
     ports: ["127.0.0.1:8212:80"]
     configs: [{source: proxy, target: /etc/nginx/conf.d/default.conf}]
-    depends_on: [tenantry]
+    depends_on:
+      # nginx looks the replicas up only as it starts, and new ones may have other addresses.
+      tenantry: {condition: service_started, restart: true}
 
   postgres:
     image: postgres:17
+    restart: unless-stopped
     environment:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
     configs: [{source: role, target: /docker-entrypoint-initdb.d/role.sql}]
@@ -39,11 +44,13 @@ services:
 
   nats:
     image: nats:2
+    restart: unless-stopped
     command: [--jetstream, --store_dir, /data]
     volumes: [nats:/data]
 
   redis:
     image: redis:7
+    restart: unless-stopped
     command: [--save, "", --maxmemory, 256mb, --maxmemory-policy, allkeys-lru]
 
 configs:
