@@ -19,6 +19,9 @@ var (
 	seed   = flag.Uint64("seed", 1, "seed of the fault tests")
 )
 
+// loadPrefix starts each key of a load, by which its admissions are known on their way to the database.
+const loadPrefix = "load-"
+
 // load is clients that spend one credit after another. Each keeps retrying a request under its
 // key until it is acknowledged, on whichever server is current.
 type load struct {
@@ -43,7 +46,7 @@ func startLoad(t *testing.T, s *apptest.Server) *load {
 	for client := range clients {
 		l.clients.Go(func() {
 			for i := 0; i < mostEach && !l.stopping.Load(); i++ {
-				l.spend(fmt.Sprint(client, "-", i))
+				l.spend(fmt.Sprint(loadPrefix, client, "-", i))
 			}
 		})
 	}

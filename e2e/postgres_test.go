@@ -125,8 +125,18 @@ func throughWire(t *testing.T) (apptest.Store, *wire) {
 				near.Close()
 				continue
 			}
-			pipes.Go(func() { w.pipe(near, far) })
-			pipes.Go(func() { w.pipe(far, near) })
+			var admitting atomic.Bool
+			pipes.Go(func() {
+				w.pipe(near, far, func(query []byte) bool {
+					admitting.CompareAndSwap(false, bytes.Contains(query, []byte(loadPrefix)))
+					return false
+				})
+			})
+			pipes.Go(func() {
+				w.pipe(far, near, func(reply []byte) bool {
+					return bytes.Contains(reply, []byte("COMMIT\x00")) && admitting.Swap(false) && w.cutNextCommit.Swap(false)
+				})
+			})
 		}
 	})
 	address.Host, address.RawQuery = listener.Addr().String(), "sslmode=disable"
@@ -134,14 +144,14 @@ func throughWire(t *testing.T) (apptest.Store, *wire) {
 	return store, w
 }
 
-func (w *wire) pipe(from io.Reader, to io.WriteCloser) {
+// pipe passes data on, until cut says to drop some and the connection with it.
+func (w *wire) pipe(from io.Reader, to io.WriteCloser, cut func([]byte) bool) {
 	defer to.Close()
 	buffer := make([]byte, 64<<10)
 	for {
 		n, err := from.Read(buffer)
 		data := buffer[:n]
-		committed := bytes.Contains(data, []byte("UPDATE 5\x00")) && bytes.Contains(data, []byte("COMMIT\x00"))
-		if err != nil || (committed && w.cutNextCommit.CompareAndSwap(true, false)) {
+		if err != nil || cut(data) {
 			return
 		}
 		w.paused.RLock()
