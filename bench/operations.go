@@ -18,6 +18,7 @@ import (
 type operationsCommand struct {
 	Tenants int           `default:"10000" help:"How many organizations there are."`
 	For     time.Duration `default:"30s" help:"How long to send."`
+	WarmUp  time.Duration `default:"5s" help:"How long to send before that, unmeasured."`
 }
 
 // operationConnections is how many requests may be under way at once.
@@ -73,7 +74,7 @@ func (c *operationsCommand) streams(t *tenants) ([]*stream, error) {
 	}
 	const share = `{"resource_type": "album", "resource_id": "album", "share_with_all_members": true}`
 	// What is removed, deleted or read by id is made beforehand.
-	seconds := int(c.For.Seconds()) + 1
+	seconds := int((c.WarmUp + c.For).Seconds()) + 1
 	sharings := make([]api.Sharing, min(c.Tenants, 500))
 	err := cmp.Or(
 		inParallel(len(sharings), func(i int) error { return as(i, "POST", "/sharing", share, &sharings[i]) }),
@@ -123,14 +124,16 @@ func (c *operationsCommand) send(streams []*stream) error {
 	start := time.Now()
 	for _, s := range streams {
 		schedulers.Go(func() error {
-			for n := range int(c.For.Seconds() * float64(s.perSecond)) {
+			for n := range int((c.WarmUp + c.For).Seconds() * float64(s.perSecond)) {
 				due := start.Add(time.Duration(n) * time.Second / time.Duration(s.perSecond))
 				time.Sleep(time.Until(due))
 				requests.Go(func() error {
 					err := s.send(n)
 					s.mu.Lock()
 					defer s.mu.Unlock()
-					s.latencies = append(s.latencies, time.Since(due))
+					if due.Sub(start) >= c.WarmUp {
+						s.latencies = append(s.latencies, time.Since(due))
+					}
 					return err
 				})
 			}
