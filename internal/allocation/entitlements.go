@@ -62,7 +62,7 @@ func (s *Allocations) Entitlements(ctx context.Context, call access.Call, organi
 
 func postureOf(demand api.Demand) api.Posture {
 	q := quota.Standing(demand)
-	code, reason := blocked(demand)
+	code, reason := quota.Blocked(demand)
 	return api.Posture{
 		Key: q.Key, Entitled: !demand.NotGranted && demand.MissingFeature == "", Regions: demand.Regions,
 		Effective: q.Limit, InheritedFrom: q.InheritedFrom, Scope: q.Scope, ScopeID: q.ScopeID, Used: q.Used,

@@ -183,7 +183,7 @@ func (t *tree) row(c cell) api.ScopeQuota {
 		Remaining: quota.Standing(demand).Remaining, ResetsAt: demand.ResetsAt,
 		Pinned: timeline.Pinned(t.tx.Now), Suspended: t.terms.Suspended(scope), Assignments: timeline.Upcoming(t.tx.Now),
 	}
-	row.BlockedCode, row.BlockedReason = blocked(demand)
+	row.BlockedCode, row.BlockedReason = quota.Blocked(demand)
 	_, row.NearLimit = t.fullness(c, demand)
 	if a := shown(timeline, t.tx.Now); a != nil {
 		if n, isNumber := a.Value.Amount(); isNumber {
@@ -198,20 +198,4 @@ func (t *tree) row(c cell) api.ScopeQuota {
 		row.Allocated = new(min(t.allocated(c.place, c.key.Key), api.MaxAmount))
 	}
 	return row
-}
-
-// blocked says why one more of a key would be refused in any region, if it would.
-func blocked(demand api.Demand) (api.Code, *string) {
-	demand.Requested, demand.Gauges = 1, slices.Clone(demand.Gauges)
-	for i := range demand.Gauges {
-		demand.Gauges[i].Delta = 1
-	}
-	in := api.DecisionInput{Demands: []api.Demand{demand}}
-	if len(demand.Regions) > 0 {
-		in.Region = demand.Regions[0]
-	}
-	if refusal, refused := quota.Refuse(&in); refused {
-		return refusal.Code, &refusal.Reason
-	}
-	return "", nil
 }

@@ -240,9 +240,9 @@ func exportAudit(r *request) error {
 	if err != nil {
 		return err
 	}
-	export, file := api.AuditExport{AuditFilter: filter, Format: api.ExportFormat(r.Query("format"))}, r.csv("audit")
+	export, file := api.AuditExport{AuditFilter: filter, Format: api.ExportFormat(r.Query("format"))}, r.download("audit.csv")
 	if export.Format == api.FormatJSONLines {
-		file = download{r, "audit.jsonl", "application/x-ndjson"}
+		file.Name = "audit.jsonl"
 	}
 	if err = r.Reports.ExportAudit(r, r.call, r.org, export, file); err == nil {
 		_, _ = file.Write(nil) // an empty file has headers too

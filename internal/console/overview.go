@@ -19,7 +19,7 @@ func overviewPages() []page {
 		{path: inOrganization + "/overview", allow: access.Admin, show: showOverview, actions: requestActions()},
 		{path: inOrganization + "/usage", allow: access.Admin, show: showUsage},
 		{path: inOrganization + "/usage/export", allow: access.Admin, show: func(r *request) error {
-			return r.Reports.ExportHistory(r, r.call, r.org, r.span().query, r.csv("usage"))
+			return r.Reports.ExportHistory(r, r.call, r.org, r.span().query, r.download("usage.csv"))
 		}},
 	}
 }

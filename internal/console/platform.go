@@ -15,10 +15,10 @@ import (
 func platformPages() []page {
 	return []page{
 		{path: "/platform", allow: access.Platform, show: showAnalytics},
-		{path: "/platform/export", allow: access.Platform, show: func(r *request) error { return r.Reports.ExportAnalytics(r, r.call, r.csv("analytics")) }},
+		{path: "/platform/export", allow: access.Platform, show: func(r *request) error { return r.Reports.ExportAnalytics(r, r.call, r.download("analytics.csv")) }},
 		{path: "/platform/organizations", allow: access.Platform, show: showOrganizations, actions: actions{"create": once(createOrganization)}},
 		{path: "/platform/organizations/export", allow: access.Platform, show: func(r *request) error {
-			return r.Reports.ExportOrganizations(r, r.call, r.csv("organizations"))
+			return r.Reports.ExportOrganizations(r, r.call, r.download("organizations.csv"))
 		}},
 		{path: "/platform/admins", allow: access.Platform, show: showAdmins, actions: actions{"grant": grantAdmin, "revoke": revokeAdmin}},
 		{path: inOrganization + "/manage", allow: access.Platform, show: showManage, actions: actions{

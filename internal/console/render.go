@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/fault"
@@ -127,7 +126,7 @@ func (r *request) fail(err error) {
 	} else if r.Err() == nil {
 		r.Router.Log.ErrorContext(r, "page failed", "page", r.page.path, "status", r.status, "correlation_id", reference, "error", err)
 	}
-	if r.streaming {
+	if r.file.Begun {
 		panic(http.ErrAbortHandler) // only a broken connection can tell that the file is not whole
 	}
 	if r.render("failure", f) != nil {
@@ -147,22 +146,8 @@ func (r *request) signInPath() string {
 	return withNext(to, r.Here())
 }
 
-// download is an answer that is a file. It sets its headers when it is first written to, so an
-// error before that gets a page like any other.
-type download struct {
-	r                 *request
-	name, contentType string
+// download makes the answer a file.
+func (r *request) download(name string) *edge.Download {
+	r.file = edge.Download{To: r.w, Name: name}
+	return &r.file
 }
-
-func (d download) Write(data []byte) (int, error) {
-	if !d.r.streaming {
-		d.r.streaming = true
-		d.r.w.Header().Set("Content-Type", d.contentType+"; charset=utf-8")
-		d.r.w.Header().Set("Content-Disposition", `attachment; filename="`+d.name+`"`)
-	}
-	// A long file may outlast the server's timeout, for as long as the client keeps reading.
-	_ = http.NewResponseController(d.r.w).SetWriteDeadline(time.Now().Add(time.Minute))
-	return d.r.w.Write(data)
-}
-
-func (r *request) csv(name string) download { return download{r, name + ".csv", "text/csv"} }

@@ -50,8 +50,8 @@ type request struct {
 	// images are where the page may load pictures from, besides this server.
 	images []string
 	names  map[string]string
-	// streaming is set once a download has begun.
-	streaming bool
+	// file is set where the answer is a download.
+	file edge.Download
 }
 
 func (r *request) answer() error {

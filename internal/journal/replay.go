@@ -14,8 +14,8 @@ import (
 	"github.com/tenantry/tenantry/internal/fault"
 )
 
-// ReplayWindow is how long an idempotency key keeps its answer.
-const ReplayWindow = 24 * time.Hour
+// replayWindow is how long an idempotency key keeps its answer.
+const replayWindow = 24 * time.Hour
 
 // hashSize is how much of a SHA-256 is stored: enough never to collide within an organization.
 const hashSize = 16
@@ -124,7 +124,7 @@ func AskReplays(tx *db.Tx, tickets ...Ticket) *Replays {
 func (r *Replays) Recall(ticket Ticket, call *access.Call, now time.Time) (Answer, bool) {
 	known := r.records[ticket]
 	switch {
-	case known == nil || now.Sub(known.createdAt) > ReplayWindow:
+	case known == nil || now.Sub(known.createdAt) > replayWindow:
 		return Answer{}, false
 	case !bytes.Equal(known.fingerprint, call.Fingerprint[:hashSize]):
 		return Answer{Refusal: fault.New(fault.Malformed, api.CodeIdempotencyKeyReused,
@@ -166,5 +166,5 @@ func (r *Replays) Flush() {
 // PruneReplays deletes the records that are past the window.
 func PruneReplays(ctx context.Context, store *db.DB, now time.Time) error {
 	// The margin covers a replica whose clock is ahead of the others.
-	return store.Prune(ctx, "idempotency_records", "organization_id, key_hash", "created_at < $1", now.Add(-ReplayWindow-time.Hour))
+	return store.Prune(ctx, "idempotency_records", "organization_id, key_hash", "created_at < $1", now.Add(-replayWindow-time.Hour))
 }

@@ -44,8 +44,8 @@ func Refuse(in *api.DecisionInput) (api.Decision, bool) {
 	return api.Decision{}, false
 }
 
-// BlockedReason says why one more of a key would be refused in any region, if it would.
-func BlockedReason(demand api.Demand) *string {
+// Blocked says why one more of a key would be refused in any region, if it would.
+func Blocked(demand api.Demand) (api.Code, *string) {
 	demand.Requested, demand.Gauges = 1, slices.Clone(demand.Gauges)
 	for i := range demand.Gauges {
 		demand.Gauges[i].Delta = 1
@@ -55,9 +55,9 @@ func BlockedReason(demand api.Demand) *string {
 		in.Region = demand.Regions[0]
 	}
 	if refusal, refused := Refuse(&in); refused {
-		return &refusal.Reason
+		return refusal.Code, &refusal.Reason
 	}
-	return nil
+	return "", nil
 }
 
 // objection is why one key does not pass.

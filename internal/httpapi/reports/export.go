@@ -2,7 +2,6 @@ package reports
 
 import (
 	"cmp"
-	"net/http"
 	"net/url"
 	"strconv"
 	"time"
@@ -13,32 +12,8 @@ import (
 	"github.com/tenantry/tenantry/internal/report"
 )
 
-const (
-	csvType       = "text/csv"
-	jsonLinesType = "application/x-ndjson"
-	// writeAllowance is how long a client may take over each part of a download, which as a whole
-	// may outlast the server's timeout.
-	writeAllowance = time.Minute
-)
-
-// download is a reply that is a file. It sets its headers when it is first written to, so an error
-// before that is answered like any other.
-type download struct {
-	c                 *edge.Context
-	name, contentType string
-	begun             bool
-}
-
-func (d *download) Write(data []byte) (int, error) {
-	if !d.begun {
-		d.begun = true
-		header := d.c.Response.Header()
-		header.Set("Content-Type", d.contentType+"; charset=utf-8")
-		header.Set("Content-Disposition", `attachment; filename="`+d.name+`"`)
-		header.Set("X-Content-Type-Options", "nosniff")
-	}
-	_ = http.NewResponseController(d.c.Response).SetWriteDeadline(time.Now().Add(writeAllowance)) // else the server's own stands
-	return d.c.Response.Write(data)
+func download(c *edge.Context, name string) *edge.Download {
+	return &edge.Download{To: c.Response, Name: name}
 }
 
 func exportHistory(s *report.Reports) func(*edge.Context) error {
@@ -49,7 +24,7 @@ func exportHistory(s *report.Reports) func(*edge.Context) error {
 			return fault.Field("count", "must be an integer")
 		}
 		q := api.HistoryQuery{Interval: api.Period(query.Get("interval")), Count: count}
-		return s.ExportHistory(c, c.Call, c.Organization, q, &download{c: c, name: "usage.csv", contentType: csvType})
+		return s.ExportHistory(c, c.Call, c.Organization, q, download(c, "usage.csv"))
 	}
 }
 
@@ -63,9 +38,9 @@ func exportAudit(s *report.Reports) func(*edge.Context) error {
 		if err := cmp.Or(readTime(query, "since", &q.Since), readTime(query, "until", &q.Until)); err != nil {
 			return err
 		}
-		file := &download{c: c, name: "audit.csv", contentType: csvType}
+		file := download(c, "audit.csv")
 		if q.Format == api.FormatJSONLines {
-			file.name, file.contentType = "audit.jsonl", jsonLinesType
+			file.Name = "audit.jsonl"
 		}
 		err := s.ExportAudit(c, c.Call, c.Organization, q, file)
 		if err == nil {
