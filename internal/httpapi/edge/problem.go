@@ -95,12 +95,13 @@ func rejection(status int, message string, causes []error) *fault.Error {
 		e.Kind, e.Code = fault.Invalid, api.CodeInvalidRequest
 	}
 	for _, cause := range causes {
-		field := api.FieldError{Field: "body", Message: cause.Error()}
+		// A detail's Error method prints the whole object that the field is in, so it is never called.
 		if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
 			_, name, _ := strings.Cut(detail.Location, ".")
-			field = api.FieldError{Field: cmp.Or(name, detail.Location), Message: plainly(detail.Message)}
+			e.Errors = append(e.Errors, api.FieldError{Field: cmp.Or(name, detail.Location), Message: plainly(detail.Message)})
+		} else {
+			e.Errors = append(e.Errors, api.FieldError{Field: "body", Message: cause.Error()})
 		}
-		e.Errors = append(e.Errors, field)
 	}
 	slices.SortStableFunc(e.Errors, func(a, b api.FieldError) int { return cmp.Compare(a.Field, b.Field) })
 	e.Errors = e.Errors[:min(len(e.Errors), maxFieldErrors)]
