@@ -90,3 +90,16 @@ func TestAJobThatFailsStaysDue(t *testing.T) {
 		apptest.Equal(t, runs, 2)
 	})
 }
+
+func TestAJobThatALaterClockHasJustRunIsNotDue(t *testing.T) {
+	t.Parallel()
+	s, runs := apptest.Start(t, apptest.SQLite(t)), 0
+	for range 2 {
+		apptest.Must(t, s.App.Store.DB.RunDue(t.Context(), "daily", 24*time.Hour, func(context.Context) error {
+			runs++
+			return nil
+		}))
+		s.Exec(`UPDATE job_leases SET due_at = due_at + $1`, time.Minute.Microseconds())
+	}
+	apptest.Equal(t, runs, 1)
+}

@@ -14,10 +14,11 @@ const leaseTerm = 10 * time.Second
 func (d *DB) RunDue(ctx context.Context, name string, interval time.Duration, fn func(context.Context) error) error {
 	now := time.Now()
 	// A job that is not due is the usual case, and should not cost a write. One that is due later
-	// than interval was scheduled under a longer one.
+	// than two intervals was scheduled under a longer one; within them, by a replica that read the
+	// clock after this one did.
 	const waiting = `(job_leases.held_until > $2 OR (job_leases.due_at > $2 AND job_leases.due_at <= $3))`
 	wait, err := Read(ctx, d, Organizations(), func(tx *Tx) (bool, error) {
-		return Exists(tx, `SELECT 1 FROM job_leases WHERE name = $1 AND `+waiting, name, now, now.Add(interval))
+		return Exists(tx, `SELECT 1 FROM job_leases WHERE name = $1 AND `+waiting, name, now, now.Add(2*interval))
 	})
 	if err != nil || wait {
 		return err
@@ -25,7 +26,7 @@ func (d *DB) RunDue(ctx context.Context, name string, interval time.Duration, fn
 	holder := NewID[string]("run")
 	held, err := d.changesRow(ctx, `INSERT INTO job_leases (name, holder, held_until, due_at) VALUES ($1, $4, $5, 0)
 		ON CONFLICT (name) DO UPDATE SET holder = $4, held_until = $5 WHERE NOT `+waiting,
-		name, now, now.Add(interval), holder, now.Add(leaseTerm))
+		name, now, now.Add(2*interval), holder, now.Add(leaseTerm))
 	if err != nil || !held {
 		return err
 	}
