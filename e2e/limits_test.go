@@ -110,6 +110,7 @@ func TestAFloodOfLargeBadBodiesIsRefusedInBoundedMemory(t *testing.T) {
 		{"POST", "/usage/consume", `{"amounts": {` + numbered(`"%x":1`, 100_000) + `}}`},
 		{"PUT", "", `{"settings": {"x": [` + strings.Repeat(`{"":0},`, 149_000) + `0]}}`},
 		{"POST", "/usage/consume", `{"amounts": {"credits": 1},` + numbered(`"%x":1`, 100_000) + `}`},
+		{"POST", "/members", `{"permissions": [` + strings.Repeat("0,", 500_000) + `0]}`},
 		{"PUT", "", strings.Repeat("[", 1<<20)},
 		{"POST", "/imports", "user_id\n" + strings.Repeat("u\n", 16<<20-4)},
 	}

@@ -47,15 +47,15 @@ const (
 	smallBody = 16 << 10
 	// budgetBytes is how much all larger bodies may hold at once.
 	budgetBytes = 48 << 20
-	// largeParses is how many of those may be parsed at once, since that multiplies their size.
-	largeParses = 2
+	// parsedBytes is how much of that may be parsed at once, which multiplies its size.
+	parsedBytes = api.MaxBodyBytes
 )
 
 // bodyBudget bounds the memory that requests can tie up, however many and however slow they are.
 type bodyBudget struct{ bytes, parses *semaphore.Weighted }
 
 func newBodyBudget() *bodyBudget {
-	return &bodyBudget{semaphore.NewWeighted(budgetBytes), semaphore.NewWeighted(largeParses)}
+	return &bodyBudget{semaphore.NewWeighted(budgetBytes), semaphore.NewWeighted(parsedBytes)}
 }
 
 func (c *Context) readBody() (err error) {
@@ -108,9 +108,10 @@ func (c *Context) readLargeBody(limit int64) (err error) {
 	if c.RawBody = whole.Bytes(); err != nil || c.route.MaxBody != 0 {
 		return err
 	}
-	if err = budget.parses.Acquire(c, 1); err == nil {
+	size := int64(len(c.RawBody))
+	if err = budget.parses.Acquire(c, size); err == nil {
 		c.release = func() {
-			budget.parses.Release(1)
+			budget.parses.Release(size)
 			budget.bytes.Release(length)
 		}
 	}

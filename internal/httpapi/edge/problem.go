@@ -16,8 +16,11 @@ import (
 
 const problemType = "application/problem+json"
 
-// maxFieldErrors keeps the answer to a large, wrong body small.
-const maxFieldErrors = 20
+// maxFieldErrors keeps the answer to a large, wrong body small, and maxCauses keeps it quick.
+const (
+	maxFieldErrors = 20
+	maxCauses      = 1000
+)
 
 var statuses = map[fault.Kind]int{
 	fault.Invalid:         http.StatusBadRequest,
@@ -94,7 +97,7 @@ func rejection(status int, message string, causes []error) *fault.Error {
 	if status != http.StatusUnprocessableEntity {
 		e.Kind, e.Code = fault.Invalid, api.CodeInvalidRequest
 	}
-	for _, cause := range causes {
+	for _, cause := range causes[:min(len(causes), maxCauses)] {
 		// A detail's Error method prints the whole object that the field is in, so it is never called.
 		if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
 			_, name, _ := strings.Cut(detail.Location, ".")
