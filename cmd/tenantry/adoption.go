@@ -10,15 +10,6 @@ import (
 	"github.com/tenantry/tenantry/client"
 )
 
-// adoptionCommands call a running server.
-type adoptionCommands struct {
-	Apply  applyCommand  `cmd:"" help:"Make plans and quota keys what a YAML or JSON file says."`
-	Export exportCommand `cmd:"" help:"Write the plans and quota keys in the format that apply reads."`
-	Import struct {
-		Members importCommand `cmd:"" help:"Add the people in a CSV file to an organization."`
-	} `cmd:"" help:"Import from a file."`
-}
-
 // remote says which server a command calls.
 type remote struct {
 	URL string `default:"http://127.0.0.1:8212" help:"The server."`

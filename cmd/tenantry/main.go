@@ -21,11 +21,18 @@ const description = `Tenantry holds organizations, members, plans and quotas, an
 Start with "tenantry serve". Every flag is also a variable: --database-url is TENANTRY_DATABASE_URL.`
 
 type commands struct {
-	Serve            serveCommand `cmd:"" help:"Run the server."`
-	adoptionCommands `embed:""`
-	signInCommands   `embed:""`
-	storeCommands    `embed:""`
-	Version          versionCommand `cmd:"" help:"Print the version."`
+	Serve  serveCommand  `cmd:"" help:"Run the server."`
+	Apply  applyCommand  `cmd:"" help:"Make plans and quota keys what a YAML or JSON file says."`
+	Export exportCommand `cmd:"" help:"Write the plans and quota keys in the format that apply reads."`
+	Import struct {
+		Members importCommand `cmd:"" help:"Add the people in a CSV file to an organization."`
+	} `cmd:"" help:"Import from a file."`
+	AdminLink adminLinkCommand `cmd:"" help:"Print a link that creates a platform admin. It works once, for 30 minutes."`
+	Verify    verifyCommand    `cmd:"" help:"Check counters, owners and audit chains. It changes nothing, and fails on a fault."`
+	Backup    backupCommand    `cmd:"" help:"Write the store to a new file. Servers may keep running."`
+	Restore   restoreCommand   `cmd:"" help:"Make a new store of a backup, on either database."`
+	Copy      copyCommand      `cmd:"" help:"Copy the store to an empty PostgreSQL database. Stop its server first."`
+	Version   versionCommand   `cmd:"" help:"Print the version."`
 }
 
 func main() {

@@ -8,10 +8,6 @@ import (
 	"github.com/tenantry/tenantry/internal/app"
 )
 
-type signInCommands struct {
-	AdminLink adminLinkCommand `cmd:"" help:"Print a link that creates a platform admin. It works once, for 30 minutes."`
-}
-
 type adminLinkCommand struct {
 	app.StoreConfig
 	PublicURL string `default:"http://127.0.0.1:8212" placeholder:"URL" help:"Where people reach the server."`

@@ -8,14 +8,6 @@ import (
 	"github.com/tenantry/tenantry/internal/app"
 )
 
-// storeCommands open the store themselves, and need no server.
-type storeCommands struct {
-	Verify  verifyCommand  `cmd:"" help:"Check counters, owners and audit chains. It changes nothing, and fails on a fault."`
-	Backup  backupCommand  `cmd:"" help:"Write the store to a new file. Servers may keep running."`
-	Restore restoreCommand `cmd:"" help:"Make a new store of a backup, on either database."`
-	Copy    copyCommand    `cmd:"" help:"Copy the store to an empty PostgreSQL database. Stop its server first."`
-}
-
 type verifyCommand struct{ app.StoreConfig }
 
 func (c *verifyCommand) Run(ctx context.Context) error {
