@@ -65,6 +65,15 @@ const victim = "sample-labs"
 // own are the routes that concern only their caller, and so may answer anybody who has a credential.
 var own = regexp.MustCompile(`^(GET /api(/v1)?/organizations|GET /api/v1/organizations/context|\w+ /api/v1/auth/.*)$`)
 
+// justRevoked returns a platform key that the server last knew to be good.
+func justRevoked(s *apptest.Server) apptest.Client {
+	key := s.Platform.Post("/api/v1/admin/keys", `{"name": "brief", "kind": "platform"}`).OK()
+	holder := s.Anonymous.Bearer(key.String("key"))
+	holder.Get("/api/v1/organizations/" + victim).OK()
+	s.Platform.Delete("/api/v1/admin/keys/" + key.String("key_id")).OK()
+	return holder
+}
+
 func TestNoRouteServesAStrangerOrAnotherTenant(t *testing.T) {
 	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
 		s := apptest.Start(t, store, "--demo")
@@ -89,6 +98,9 @@ func TestNoRouteServesAStrangerOrAnotherTenant(t *testing.T) {
 				var body any
 				if content, takes := operation.RequestBody.Content["application/json"]; takes {
 					body = described.example(content.Schema)
+				}
+				if reply := justRevoked(s).With(api.HeaderOrganizationID, victim).Do(method, path, body); reply.Status != 401 {
+					t.Errorf("%s, with a key that was good a moment ago: %d %.300s", route, reply.Status, reply.Body)
 				}
 				for who, intruder := range intruders {
 					if who != "nobody" && own.MatchString(route) && strings.Contains(route, "/auth/") {
