@@ -1,0 +1,38 @@
+package main
+
+import (
+	"compress/gzip"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/tenantry/tenantry/internal/apptest"
+)
+
+func TestMigratingKeepsTheSharedUseThatPruningHadPassedOver(t *testing.T) {
+	packed, err := os.Open("../../e2e/testdata/format-9.backup.gz")
+	apptest.Must(t, err)
+	defer packed.Close()
+	unpacked, err := gzip.NewReader(packed)
+	apptest.Must(t, err)
+	content, err := io.ReadAll(unpacked)
+	apptest.Must(t, err)
+	backup := filepath.Join(t.TempDir(), "backup")
+	apptest.Must(t, os.WriteFile(backup, content, 0o600))
+
+	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
+		on(t, store, "restore", backup).succeeds("")
+		// Three uses of a sharing, of which pruning has passed the first two.
+		tamper(t, store, `DELETE FROM ledger WHERE quota_key = 'sharing'; DELETE FROM counters WHERE quota_key = 'sharing'; DELETE FROM ledger_marks;
+			INSERT INTO ledger SELECT 'sample-labs', 9000 + n, 1, 'consume', 'sharing', n, 0, 0, 0, '', '', 'ann', 'album', '', ''
+				FROM (SELECT 1 AS n UNION SELECT 2 UNION SELECT 4) AS uses;
+			INSERT INTO counters VALUES ('sample-labs', 0, 'sharing', '', 'album', 'sharing', 7, 0, 0),
+				('sample-labs', 0, 'sharing_member', 'album', 'ann', 'sharing', 7, 0, 0);
+			INSERT INTO ledger_marks VALUES ('sample-labs', 9004, 9002, 0)`)
+		s := apptest.Start(t, store)
+		apptest.Equal(t, s.Count(`SELECT count(*) FROM ledger WHERE quota_key = 'sharing'`), 1)
+		apptest.Equal(t, s.Count(`SELECT amount FROM sharing_balances`), 3)
+		s.Service.Post("/api/v1/organizations/sample-labs/reconcile", nil).OK().Has(`{"drifted": 0}`)
+	})
+}
