@@ -222,7 +222,7 @@ func TestReplicasWorkThroughPgBouncerInTransactionMode(t *testing.T) {
 	pooled.Host, _ = daemon(t, "pgbouncer", func(folder string, port int) []string {
 		password, _ := direct.User.Password()
 		config := fmt.Sprintf("[databases]\n* = host=%s port=%s user=%s password=%s\n[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = %d\n"+
-			"unix_socket_dir =\nauth_type = any\npool_mode = transaction\ndefault_pool_size = 4\nmax_client_conn = 200\n",
+			"unix_socket_dir =\nauth_type = any\npool_mode = transaction\ndefault_pool_size = 2\nmax_client_conn = 200\n",
 			direct.Hostname(), direct.Port(), direct.User.Username(), password, port)
 		apptest.Must(t, os.WriteFile(filepath.Join(folder, "pgbouncer.ini"), []byte(config), 0o644))
 		return []string{"pgbouncer.ini"}

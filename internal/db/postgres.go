@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"regexp"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -75,14 +77,11 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 func preparePostgres(ctx context.Context, config Config, connector driver.Connector) error {
 	pool := sql.OpenDB(connector)
 	defer pool.Close()
-	lock, err := pool.BeginTx(ctx, nil)
+	lock, err := takeMigrationLock(ctx, pool)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = lock.Rollback() }()
-	if _, err := lock.ExecContext(ctx, `SELECT pg_advisory_xact_lock($1)`, migrationLock); err != nil {
-		return err
-	}
 	var bypasses, hasSchema bool
 	err = lock.QueryRowContext(ctx, `SELECT rolsuper OR rolbypassrls,
 		EXISTS (SELECT 1 FROM pg_namespace WHERE nspname = $1)
@@ -99,6 +98,25 @@ func preparePostgres(ctx context.Context, config Config, connector driver.Connec
 		}
 	}
 	return migrate(ctx, pool, goose.DialectPostgres)
+}
+
+// takeMigrationLock holds no connection while it waits: behind a pooler, the waiters could otherwise
+// take the one that the holder needs.
+func takeMigrationLock(ctx context.Context, pool *sql.DB) (*sql.Tx, error) {
+	for {
+		tx, err := pool.BeginTx(ctx, nil)
+		if err != nil {
+			return nil, err
+		}
+		var taken bool
+		if err = tx.QueryRowContext(ctx, `SELECT pg_try_advisory_xact_lock($1)`, migrationLock).Scan(&taken); taken {
+			return tx, nil
+		}
+		if err = errors.Join(err, tx.Rollback()); err != nil {
+			return nil, err
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
 }
 
 func (*postgresEngine) name() string { return "postgres" }
@@ -142,8 +160,16 @@ func (*postgresSession) expand(query string, set *Set) []statement {
 		for i, kind := range c.types {
 			params[i] = fmt.Sprintf("$%d::%s[]", i+1, kind)
 		}
-		return strings.Replace(query, "{rows}", "unnest("+strings.Join(params, ", ")+") AS r ("+strings.Join(c.names, ", ")+")", 1)
+		return strings.Replace(rowByRow(query), "{rows}", "unnest("+strings.Join(params, ", ")+") AS r ("+strings.Join(c.names, ", ")+")", 1)
 	})}}
+}
+
+var joinedSelect = regexp.MustCompile(`(?s)(SELECT .*?)\{rows\} CROSS JOIN (.*?)(\sON CONFLICT .*)?$`)
+
+// rowByRow makes a SELECT that joins {rows} to a table look each row up. Left to choose, the planner
+// scans a table that is empty at the time, and keeps that plan while the table fills.
+func rowByRow(query string) string {
+	return joinedSelect.ReplaceAllString(query, "SELECT found.* FROM {rows} CROSS JOIN LATERAL (${1}${2} OFFSET 0) found${3}")
 }
 
 func array[T any](set *Set, column int) []T {
@@ -155,12 +181,6 @@ func array[T any](set *Set, column int) []T {
 }
 
 func (*postgresSession) insertAll(t *Table) string { return "INSERT " + t.insertion() }
-
-// updateAll is no upsert, since that would lock each row before it changed it.
-func (*postgresSession) updateAll(t *Table) string {
-	return "UPDATE " + t.name + " t SET " + each(t.names[t.keys:], "%[1]s = r.%[1]s", ", ") +
-		" FROM {rows} WHERE " + each(t.names[:t.keys], "t.%[1]s = r.%[1]s", " AND ")
-}
 
 func (*postgresSession) upsertAll(t *Table) string {
 	return "INSERT " + t.insertion() + " ON CONFLICT (" + strings.Join(t.names[:t.keys], ", ") + ") " + t.overwrite()

@@ -39,6 +39,8 @@ type postgresSession struct {
 	conn *pgxpool.Conn
 	// opening is nil once the server has begun the transaction.
 	opening, waiting []request
+	// committing is set once COMMIT is among them. What may have committed is never sent again.
+	committing bool
 }
 
 // request is a statement, and what takes its answer if anything does.
@@ -93,7 +95,7 @@ func (s *postgresSession) send() error {
 			requests = rest
 			break
 		}
-		if s.opening == nil || !s.conn.Conn().IsClosed() || attempt == int(s.pool.Stat().MaxConns()) {
+		if s.opening == nil || (s.committing && rest == nil) || !s.conn.Conn().IsClosed() || attempt == int(s.pool.Stat().MaxConns()) {
 			return err
 		}
 		s.conn.Release()
@@ -159,12 +161,10 @@ func (s *postgresSession) query(query string, args []any, each func(Row) error) 
 }
 
 func (s *postgresSession) commit() error {
-	// COMMIT never travels with the opening, which may be sent twice.
-	if s.opening != nil {
-		if err := s.send(); err != nil || s.opening != nil {
-			return err
-		}
+	if s.opening != nil && len(s.waiting) == 0 {
+		return nil
 	}
+	s.committing = true
 	s.waiting = append(s.waiting, request{statement: statement{"COMMIT", nil}, done: func(tag pgconn.CommandTag) error {
 		if tag.String() != "COMMIT" {
 			return pgx.ErrTxCommitRollback

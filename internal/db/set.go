@@ -27,7 +27,8 @@ func NewColumns(list string) *Columns {
 //
 //	SELECT c.used FROM {rows} CROSS JOIN counters c WHERE c.id = r.id
 //
-// CROSS JOIN makes SQLite look each row up, and not scan the other table.
+// With CROSS JOIN both databases look each row up, and never scan the other table. They take the
+// rows one or a few at a time, so the SELECT must not aggregate or sort across them.
 type Set struct {
 	columns *Columns
 	values  []any
@@ -64,8 +65,7 @@ func (tx *Tx) QueueSet(query string, set *Set) {
 	}
 }
 
-// AskOf is [Tx.Ask] for a query over a set. The set may be taken in parts, so the query must not
-// aggregate over it.
+// AskOf is [Tx.Ask] for a query over a set.
 func (tx *Tx) AskOf(fn func(Row) error, query string, set *Set) {
 	for _, s := range tx.expand(query, set) {
 		tx.Ask(fn, s.query, s.args...)

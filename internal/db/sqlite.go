@@ -73,7 +73,8 @@ func openSQLite(ctx context.Context, config Config) (engine, error) {
 	err = migrate(ctx, pool, goose.DialectSQLite3)
 	if err == nil {
 		err = errors.Join(
-			e.connect(ctx, e.writer, "PRAGMA cache_size = -32000"),
+			// The driver takes about twice that in memory, and a larger cache is no faster.
+			e.connect(ctx, e.writer, "PRAGMA cache_size = -16000"),
 			e.connect(ctx, e.readers, "PRAGMA query_only = ON"))
 	}
 	if err != nil {
@@ -196,9 +197,6 @@ func (*sqliteSession) expand(query string, set *Set) []statement {
 // insertAll does not undo itself on a conflict, since the transaction is then given up. That spares
 // SQLite keeping a copy of each page for the one statement.
 func (*sqliteSession) insertAll(t *Table) string { return "INSERT OR FAIL " + t.insertion() }
-
-// updateAll is an upsert, since SQLite would run UPDATE FROM through a temporary table.
-func (s *sqliteSession) updateAll(t *Table) string { return s.upsertAll(t) }
 
 func (*sqliteSession) upsertAll(t *Table) string {
 	return "INSERT OR FAIL " + t.insertion() + " WHERE true ON CONFLICT " + t.overwrite()

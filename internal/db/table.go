@@ -23,11 +23,6 @@ func (tx *Tx) Insert(t *Table, rows *Set) {
 	tx.QueueSet(t.statement("insert on "+tx.engine, 0, func() string { return tx.session.insertAll(t) }), rows)
 }
 
-// Update queues the writing of rows that are known to exist.
-func (tx *Tx) Update(t *Table, rows *Set) {
-	tx.QueueSet(t.statement("update on "+tx.engine, 0, func() string { return tx.session.updateAll(t) }), rows)
-}
-
 // Upsert queues the writing of rows that may or may not exist.
 func (tx *Tx) Upsert(t *Table, rows *Set) {
 	tx.QueueSet(t.statement("upsert on "+tx.engine, 0, func() string { return tx.session.upsertAll(t) }), rows)

@@ -26,7 +26,6 @@ type session interface {
 	expand(query string, set *Set) []statement
 	// These return the queries that write a set to a table.
 	insertAll(t *Table) string
-	updateAll(t *Table) string
 	upsertAll(t *Table) string
 	// lockClause is what a SELECT needs to lock the rows that it returns.
 	lockClause(wait bool) string

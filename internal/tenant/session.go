@@ -90,7 +90,7 @@ func (s *Session) saveHeads() {
 				h.LedgerSeq, h.RefusalSeq, h.journal.Audit, h.journal.Event, h.Carried)
 		}
 	}
-	s.DB.Update(headTable, set)
+	s.DB.Upsert(headTable, set)
 }
 
 func (s *Session) timeOf(h *Head) time.Time {

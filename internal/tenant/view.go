@@ -50,11 +50,16 @@ const recordColumns = `name, slug, type, domain, description, billing_email, pla
 	quota_policy, regions, features, created_by, created_at, updated_at, deleted_at`
 
 // Reload reads the view again, after a change to the envelope or the caps.
-func (tx *Tx) Reload() (err error) {
-	if tx.View, err = get[*View](tx, api.ScopeTenant, ""); err == nil && tx.View == nil {
+func (tx *Tx) Reload() error {
+	view, err := get[*View](tx, api.ScopeTenant, "")
+	switch {
+	case err != nil:
+		return err
+	case view == nil:
 		return fmt.Errorf("organization %s has a head but no record", tx.Organization)
 	}
-	return err
+	tx.View = view
+	return nil
 }
 
 func askViews(tx *db.Tx, keys []partKey, views map[partKey]part) {
