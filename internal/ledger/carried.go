@@ -20,6 +20,9 @@ import (
 // maxCarried bounds that text, so that a head stays within one page of either database.
 const maxCarried = 800
 
+// usuallyCarried is room for the counters of most heads.
+const usuallyCarried = 16
+
 // tally is a counter with its value.
 type tally struct {
 	counterID
@@ -75,8 +78,7 @@ func pack(list []tally) (carried string, rest []tally) {
 // carry puts counters that have moved in front of what a head carries, and returns those that this
 // pushes out.
 func carry(carried *string, moved []tally) (pushedOut []tally, err error) {
-	var room [16]tally
-	before, err := unpack(room[:0], *carried)
+	before, err := unpack(make([]tally, 0, usuallyCarried), *carried)
 	if err != nil {
 		return nil, err
 	}

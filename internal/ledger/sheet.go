@@ -68,7 +68,7 @@ func newSheet(tx *db.Tx, snapshot *catalog.Snapshot, requests int) *sheet {
 	return &sheet{
 		db: tx, catalog: snapshot, rows: ledgerTable.Set(0),
 		accounts: make(map[api.OrganizationID]*account, requests),
-		counters: make(map[counterRef]*counter, 5*requests),
+		counters: make(map[counterRef]*counter, quota.MaxScopes*requests),
 	}
 }
 
@@ -91,7 +91,7 @@ func (s *sheet) load() (err error) {
 	}
 	s.loaded = len(s.wanted)
 	set := counterKeys.Set(0)
-	var carried []tally
+	carried := make([]tally, 0, usuallyCarried)
 	for n, c := range wanted {
 		if n == 0 || c.account != wanted[n-1].account {
 			if carried, err = unpack(carried[:0], c.head.Carried); err != nil {
@@ -136,6 +136,8 @@ func (s *sheet) flush() error {
 	for _, c := range s.wanted {
 		switch t := (tally{c.counterID, c.Count}); {
 		case c.Count == c.stored:
+		case c.carriable() && c.moved == nil:
+			c.moved = append(make([]tally, 0, quota.MaxScopes), t)
 		case c.carriable():
 			c.moved = append(c.moved, t)
 		default:

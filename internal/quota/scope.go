@@ -46,8 +46,14 @@ type Place struct {
 }
 
 // Scopes lists every scope that counts usage at the place, from the top.
-func (p Place) Scopes() []Scope {
-	scopes := append(make([]Scope, 0, 5), Tenant())
+func (p Place) Scopes() []Scope { return p.appendScopes(make([]Scope, 0, MaxScopes)) }
+
+// MaxScopes is how many scopes a place can have.
+const MaxScopes = 5
+
+// appendScopes is apart so that Scopes is inlined, and its list stays on the caller's stack.
+func (p Place) appendScopes(scopes []Scope) []Scope {
+	scopes = append(scopes, Tenant())
 	if p.Department != "" {
 		scopes = append(scopes, Department(p.Department))
 	}

@@ -26,6 +26,13 @@ type Terms struct {
 	Pool int64
 	// EnforceShare adds each member's share of the credits to the ceilings.
 	EnforceShare bool
+
+	// last is the period that was asked for last. A decision asks for the same one many times.
+	last struct {
+		period api.Period
+		at     time.Time
+		span   Span
+	}
 }
 
 // Count is the state of one counter.
@@ -105,7 +112,10 @@ func (t *Terms) Period(key *api.QuotaKey) Span {
 	if key.Kind != api.Metered {
 		return Span{}
 	}
-	return t.Calendar.Span(key.Period, t.Now)
+	if t.last.period != key.Period || !t.last.at.Equal(t.Now) {
+		t.last.period, t.last.at, t.last.span = key.Period, t.Now, t.Calendar.Span(key.Period, t.Now)
+	}
+	return t.last.span
 }
 
 // Demand starts the part of a decision's input that concerns one key. The caller adds gauges.
