@@ -72,9 +72,9 @@ type List[T any] struct {
 	Scan    func(Row) (T, error)
 }
 
-// Count returns how many rows the list has.
-func (l List[T]) Count(tx *Tx) (int, error) {
-	return Value[int](tx, "SELECT count(*) FROM "+l.From+l.Where.SQL(), l.Where.Args()...)
+// AskCount asks, as [Tx.Ask] does, how many rows the list has.
+func (l List[T]) AskCount(tx *Tx, into *int) {
+	tx.Ask(func(row Row) error { return row.Scan(into) }, "SELECT count(*) FROM "+l.From+l.Where.SQL(), l.Where.Args()...)
 }
 
 // Rows returns up to limit rows from offset on.
@@ -86,10 +86,8 @@ func (l List[T]) Rows(tx *Tx, limit, offset int) ([]T, error) {
 
 // Page returns one page, by offset.
 func (l List[T]) Page(tx *Tx, paging api.Paging) ([]T, api.Page, error) {
-	total, err := l.Count(tx)
-	if err != nil {
-		return nil, api.Page{}, err
-	}
+	var total int
+	l.AskCount(tx, &total)
 	rows, err := l.Rows(tx, paging.Limit, paging.Offset)
 	return rows, paging.Of(total), err
 }

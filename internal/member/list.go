@@ -47,14 +47,9 @@ func (s *Members) List(ctx context.Context, call access.Call, organization api.O
 				return pendingMember(i.Invitation), err
 			},
 		}
-		members, err := counted.Count(tx.DB)
-		if err != nil {
-			return api.MemberList{}, err
-		}
-		invited, err := pending.Count(tx.DB)
-		if err != nil {
-			return api.MemberList{}, err
-		}
+		var members, invited int
+		counted.AskCount(tx.DB, &members)
+		pending.AskCount(tx.DB, &invited)
 		if after != nil {
 			q.Offset = 0
 			joined.Where.If(after.Invitation != "", "FALSE").And("(m.joined_at, m.user_id) > (?, ?)", after.JoinedAt, after.User)

@@ -23,27 +23,23 @@ func (s *Organizations) Stats(ctx context.Context, call access.Call, id api.Orga
 		if err != nil {
 			return api.OrganizationStats{}, err
 		}
+		stats := api.OrganizationStats{OrganizationID: id, CreditsPool: book.Pool()}
+		sharing.AskActive(tx, &stats.ActiveSharings)
+		askMembers(tx, &stats)
 		totals, err := book.Totals(api.KeyCredits, api.KeyStorageBytes)
-		if err != nil {
-			return api.OrganizationStats{}, err
-		}
-		stats := api.OrganizationStats{
-			OrganizationID: id, CreditsPool: book.Pool(), CreditsUsedThisMonth: totals[api.KeyCredits].Used,
-			StorageUsedGB: float64(totals[api.KeyStorageBytes].Used) / float64(api.GB),
-		}
-		if stats.ActiveSharings, err = sharing.CountActive(tx); err == nil {
-			err = countMembers(tx, &stats)
-		}
+		err = cmp.Or(err, tx.DB.Await())
+		stats.CreditsUsedThisMonth = totals[api.KeyCredits].Used
+		stats.StorageUsedGB = float64(totals[api.KeyStorageBytes].Used) / float64(api.GB)
 		return stats, err
 	})
 }
 
-func countMembers(tx *tenant.Tx, stats *api.OrganizationStats) error {
+func askMembers(tx *tenant.Tx, stats *api.OrganizationStats) {
 	stats.MembersByRole = map[api.Role]int{}
 	for _, role := range access.Roles() {
 		stats.MembersByRole[role] = 0
 	}
-	return tx.DB.Each(func(row db.Row) error {
+	tx.DB.Ask(func(row db.Row) error {
 		var group access.Membership
 		var n int
 		err := row.Scan(&group.Status, &group.Role, &n)

@@ -58,9 +58,9 @@ func (s *Sharings) SharedWith(ctx context.Context, call access.Call, organizatio
 	})
 }
 
-// CountActive returns how many of an organization's sharings give access now.
-func CountActive(tx *tenant.Tx) (int, error) {
-	return listed(tx, matching(tx, api.SharingQuery{Status: api.SharingActive})).Count(tx.DB)
+// AskActive asks, as [db.Tx.Ask] does, how many of an organization's sharings give access now.
+func AskActive(tx *tenant.Tx, into *int) {
+	listed(tx, matching(tx, api.SharingQuery{Status: api.SharingActive})).AskCount(tx.DB, into)
 }
 
 const grantedTo = `sharing_id IN (SELECT sharing_id FROM member_sharing_permissions WHERE organization_id = ? AND user_id = ?)`
