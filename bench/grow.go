@@ -91,11 +91,15 @@ func (g grower) organizations(n int) {
 }
 
 func (g grower) members(n int) {
+	const others = `(SELECT l.organization_id, period_start, quota_key, u.user_id FROM ledger l CROSS JOIN users u
+		WHERE quota_key = 'credits' AND u.user_id <> 'user-0') AS others`
 	replaced := renumbered("user_id", "scope_id")
 	g.copies("users", "TRUE", n, replaced)
 	g.copies("organization_members", "TRUE", n, replaced)
 	g.copies("quota_assignments", "scope_id = 'user-0'", n, replaced)
-	g.copies("counters", "scope_id = 'user-0'", n, replaced)
+	// The first user's counters are in the head, so the others' rows are made from scratch.
+	g.tx.Queue(`INSERT INTO counters SELECT organization_id, period_start, 'member', '', user_id, quota_key, 1, 0, 0 FROM ` + others +
+		` UNION ALL SELECT organization_id, period_start, 'user', 'project', user_id, quota_key, 1, 0, 0 FROM ` + others)
 }
 
 // ledger spreads rows over the active tenants, with the idempotency record of each.

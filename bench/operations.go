@@ -18,7 +18,8 @@ import (
 type operationsCommand struct {
 	Tenants int           `default:"10000" help:"How many organizations there are."`
 	For     time.Duration `default:"30s" help:"How long to send."`
-	WarmUp  time.Duration `default:"5s" help:"How long to send before that, unmeasured."`
+	WarmUp  time.Duration `default:"20s" help:"How long to send before that, unmeasured, while the caches fill."`
+	Percent int           `default:"100" help:"Share of the full rates."`
 }
 
 // operationConnections is how many requests may be under way at once.
@@ -43,6 +44,9 @@ func (c *operationsCommand) Run(ctx context.Context, o *options) error {
 			return err
 		}
 		streams, err := c.streams(t)
+		for _, s := range streams {
+			s.perSecond = s.perSecond * c.Percent / 100
+		}
 		if err == nil {
 			err = c.send(streams)
 		}
@@ -74,7 +78,7 @@ func (c *operationsCommand) streams(t *tenants) ([]*stream, error) {
 	}
 	const share = `{"resource_type": "album", "resource_id": "album", "share_with_all_members": true}`
 	// What is removed, deleted or read by id is made beforehand.
-	seconds := int((c.WarmUp + c.For).Seconds()) + 1
+	seconds := int((c.WarmUp+c.For).Seconds())*c.Percent/100 + 1
 	sharings := make([]api.Sharing, min(c.Tenants, 500))
 	err := cmp.Or(
 		inParallel(len(sharings), func(i int) error { return as(i, "POST", "/sharing", share, &sharings[i]) }),
