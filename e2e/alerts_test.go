@@ -18,7 +18,7 @@ func TestEachAlertFiresOnItsFaultAndNotBefore(t *testing.T) {
 		}
 	}
 	if _, err := exec.LookPath("promtool"); err != nil {
-		t.Skip("skipped for want of promtool") // in CI too: it comes only with all of Prometheus
+		apptest.Missing(t, "promtool")
 	}
 	shell(t, "../deploy", nil, "promtool", "check", "rules", "--lint-fatal", "alerts.yml")
 	shell(t, "../deploy", nil, "promtool", "test", "rules", "alerts_test.yml")

@@ -99,3 +99,16 @@ func TestTheWalkThroughRunsAGPUCloud(t *testing.T) {
 		follow(t, "../docs/walkthrough.md", s.URL, apptest.AdminKey, `sleep() { curl -s "`+clock.URL+`?$1"; }`)
 	})
 }
+
+// shell runs a program in a folder, with some more variables, and returns what it printed.
+func shell(t *testing.T, folder string, variables []string, program string, args ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), program, args...)
+	var complaints strings.Builder
+	cmd.Dir, cmd.Env, cmd.Stderr = folder, append(os.Environ(), variables...), &complaints
+	output, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s %v: %v\n%s%s", program, args, err, output, &complaints)
+	}
+	return strings.TrimSpace(string(output))
+}

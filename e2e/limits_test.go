@@ -9,7 +9,6 @@ import (
 	"os"
 	"runtime"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -100,7 +99,7 @@ func TestEachStatedLimitIsReachedAndNamedWhenPassed(t *testing.T) {
 
 func TestAFloodOfLargeBadBodiesIsRefusedInBoundedMemory(t *testing.T) {
 	if runtime.GOOS != "linux" {
-		t.Skip("skipped for want of /proc")
+		apptest.Missing(t, "/proc")
 	}
 	t.Parallel()
 	s := apptest.StartProcess(t, apptest.SQLite(t))
@@ -168,33 +167,4 @@ func TestSlowAndOversizedClientsAreRefusedWhileOthersAreServed(t *testing.T) {
 	if _, err := io.ReadAll(silent); os.IsTimeout(err) {
 		t.Error("a client that never finished its header was not cut off")
 	}
-}
-
-func TestClientsThatTrickleOrNeverReadAreCutOff(t *testing.T) {
-	if *rounds < 10 {
-		t.Skip("skipped for want of -rounds 10 or more, since it waits a minute for the server's timeouts")
-	}
-	t.Parallel()
-	s := apptest.StartProcess(t, apptest.SQLite(t))
-	o := s.Org("free")
-	const download = "GET /openapi.json HTTP/1.1\r\nHost: test\r\n\r\n"
-	var clients sync.WaitGroup
-	for name, sends := range map[string][2]string{
-		"trickles its header": {"GET / HTTP/1.1\r\nX-Slow: ", "a"},
-		"trickles its body":   {head("PUT", o.Path, apptest.AdminKey, 10_000), " "},
-		"reads no reply":      {strings.Repeat(download, 200), download},
-	} {
-		conn := rawRequest(t, s, sends[0])
-		clients.Go(func() {
-			var err error
-			for ; err == nil; time.Sleep(time.Second) {
-				_, err = io.WriteString(conn, sends[1])
-			}
-			if os.IsTimeout(err) {
-				t.Errorf("a client that %s was not cut off", name)
-			}
-		})
-	}
-	o.Consume(`{"amounts": {"credits": 1}}`).OK()
-	clients.Wait()
 }

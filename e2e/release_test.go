@@ -1,3 +1,5 @@
+//go:build long
+
 package e2e
 
 import (
@@ -5,9 +7,7 @@ import (
 	"debug/elf"
 	"debug/macho"
 	"debug/pe"
-	"flag"
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
@@ -18,28 +18,10 @@ import (
 	"github.com/tenantry/tenantry/internal/apptest"
 )
 
-var releases = flag.Bool("release", false, "build and install the last commit as a release, which takes minutes")
-
 const sampleVersion = "v0.1.2"
-
-// shell runs a program in a folder, with some more variables, and returns what it printed.
-func shell(t *testing.T, folder string, variables []string, program string, args ...string) string {
-	t.Helper()
-	cmd := exec.CommandContext(t.Context(), program, args...)
-	var complaints strings.Builder
-	cmd.Dir, cmd.Env, cmd.Stderr = folder, append(os.Environ(), variables...), &complaints
-	output, err := cmd.Output()
-	if err != nil {
-		t.Fatalf("%s %v: %v\n%s%s", program, args, err, output, &complaints)
-	}
-	return strings.TrimSpace(string(output))
-}
 
 // tagged returns a clone of the last commit, tagged as sampleVersion.
 func tagged(t *testing.T) string {
-	if !*releases {
-		t.Skip("skipped for want of -release")
-	}
 	clone := t.TempDir()
 	shell(t, "..", nil, "git", "clone", "--no-tags", ".", clone)
 	shell(t, clone, nil, "git", "tag", sampleVersion)
