@@ -101,15 +101,16 @@ type RecordActivityRequest struct {
 
 // PlatformAnalytics are figures over all organizations that are not deleted. The month is that of UTC.
 type PlatformAnalytics struct {
-	TotalOrganizations  int64                `json:"totalOrganizations"`
-	OrganizationsByPlan map[PlanName]int64   `json:"organizationsByTier"`
-	TotalUsers          int64                `json:"totalUsers" doc:"People with an active membership, each counted once."`
-	TotalAssets         float64              `json:"totalAssets"`
-	TotalStorageUsedGB  float64              `json:"totalStorageUsedGB"`
-	MonthlyActiveOrgs   int64                `json:"monthlyActiveOrgs" doc:"Those whose use changed, or that had an active user, this month."`
-	RevenueByPlan       map[PlanName]float64 `json:"revenueByTier" doc:"The monthly price in dollars, times the organizations that are not suspended."`
-	Growth              GrowthMetrics        `json:"growthMetrics"`
-	CalculatedAt        time.Time            `json:"calculatedAt"`
+	TotalOrganizations    int64                `json:"totalOrganizations"`
+	OrganizationsByPlan   map[PlanName]int64   `json:"organizationsByTier"`
+	TotalUsers            int64                `json:"totalUsers" doc:"People with an active membership, each counted once."`
+	TotalAssets           float64              `json:"totalAssets"`
+	TotalStorageUsedBytes float64              `json:"totalStorageUsedBytes"`
+	TotalStorageUsedGB    float64              `json:"totalStorageUsedGB"`
+	MonthlyActiveOrgs     int64                `json:"monthlyActiveOrgs" doc:"Those whose use changed, or that had an active user, this month."`
+	RevenueByPlan         map[PlanName]float64 `json:"revenueByTier" doc:"The monthly price in dollars, times the organizations that are not suspended."`
+	Growth                GrowthMetrics        `json:"growthMetrics"`
+	CalculatedAt          time.Time            `json:"calculatedAt"`
 }
 
 // GrowthMetrics count organizations, deleted ones too.

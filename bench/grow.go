@@ -36,7 +36,7 @@ func (l *lab) grown(database, what string, n int) (*tenants, error) {
 		map[string]func(int){"organizations": g.organizations, "members": g.members, "ledger": g.ledger}[what](n)
 		// The copies' history counts as rolled up, as it would be on a server that had lived it.
 		tx.Queue(`DELETE FROM ledger_marks`)
-		tx.Queue(`INSERT INTO ledger_marks (organization_id, rolled_seq, oldest_at) SELECT organization_id, ledger_seq, changed_at FROM organization_heads`)
+		tx.Queue(`INSERT INTO ledger_marks (organization_id, rolled_seq, oldest_at) SELECT organization_id, ledger_seq, clock FROM organization_heads`)
 		return nil
 	})
 	if err = cmp.Or(err, store.Close()); err == nil && s.store.url != "" {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/tenantry/tenantry/internal/apptest"
@@ -31,8 +32,19 @@ func TestMigratingKeepsTheSharedUseThatPruningHadPassedOver(t *testing.T) {
 				('sample-labs', 0, 'sharing_member', 'album', 'ann', 'sharing', 7, 0, 0);
 			INSERT INTO ledger_marks VALUES ('sample-labs', 9004, 9002, 0)`)
 		s := apptest.Start(t, store)
+		if log := s.Log.String(); !strings.Contains(log, "from_format=9") {
+			t.Errorf("the log does not tell of the migration: %s", log)
+		}
 		apptest.Equal(t, s.Count(`SELECT count(*) FROM ledger WHERE quota_key = 'sharing'`), 1)
 		apptest.Equal(t, s.Count(`SELECT amount FROM sharing_balances`), 3)
 		s.Service.Post("/api/v1/organizations/sample-labs/reconcile", nil).OK().Has(`{"drifted": 0}`)
+	})
+}
+
+func TestAServerWhoseStoreHasBeenMigratedPastItIsUnhealthy(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		s.Anonymous.Get("/health").OK()
+		s.Exec(`INSERT INTO schema_versions (version_id, is_applied) VALUES (9999, TRUE)`)
+		s.Anonymous.Get("/health").Is(503)
 	})
 }

@@ -57,7 +57,7 @@ func (c *Cache) Current(tx *db.Tx) (*Snapshot, error) {
 func sharedName(version int64) string { return fmt.Sprintf("/%x/catalog", version) }
 
 func storedVersion(tx *db.Tx) (int64, error) {
-	return db.Value[int64](tx, `SELECT version FROM catalog_version`)
+	return db.Value[int64](tx, `SELECT stamp FROM catalog_version`)
 }
 
 // Load reads the catalog, with what the transaction has changed.
@@ -93,7 +93,7 @@ var ErrChanged = errors.New("the catalog changed during the transaction")
 // Advance declares that the transaction changes the catalog or an API key, on the strength of
 // this snapshot. Call it once, before writing.
 func (s *Snapshot) Advance(tx *db.Tx) error {
-	n, err := tx.Exec(`UPDATE catalog_version SET version = $2 WHERE version = $1`, s.Version, db.NewVersion())
+	n, err := tx.Exec(`UPDATE catalog_version SET stamp = $2 WHERE stamp = $1`, s.Version, db.NewVersion())
 	if err == nil && n == 0 {
 		return ErrChanged
 	}

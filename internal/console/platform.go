@@ -69,7 +69,7 @@ func showAnalytics(r *request) error {
 		return err
 	}
 	d.PlatformAnalytics, err = r.Reports.Analytics(r, r.call)
-	d.Storage = int64(d.TotalStorageUsedGB * float64(api.GB))
+	d.Storage = int64(d.TotalStorageUsedBytes)
 	for _, plan := range plans {
 		if n := d.OrganizationsByPlan[plan.Name]; n > 0 {
 			href := pathOf("platform", "organizations") + "?plan=" + url.QueryEscape(string(plan.Name))

@@ -7,6 +7,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -122,11 +123,11 @@ type patience struct{}
 // Patient returns a context whose reads may take long, for work that no admission waits on.
 func Patient(ctx context.Context) context.Context { return context.WithValue(ctx, patience{}, true) }
 
-// Ping reports whether the database answers.
+// Ping reports whether the database answers, and has not been migrated past this version since.
 func (d *DB) Ping(ctx context.Context) error {
 	return d.Read(ctx, Organizations(), func(tx *Tx) error {
-		_, err := Value[int64](tx, `SELECT version FROM catalog_version`)
-		return err
+		stored, err := Value[int64](tx, `SELECT max(version_id) FROM schema_versions`)
+		return cmp.Or(err, checkFormat(stored))
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"embed"
 	"fmt"
+	"log/slog"
 	"strings"
 	"text/template"
 
@@ -101,15 +102,14 @@ func checkFormat(stored int64) error {
 	return nil
 }
 
-func migrate(ctx context.Context, pool *sql.DB, dialect goose.Dialect) error {
-	postgres := dialect == goose.DialectPostgres
+func migrate(ctx context.Context, pool *sql.DB, postgres bool, log *slog.Logger) error {
 	var steps []*goose.Migration
 	for _, m := range migrations() {
 		steps = append(steps, goose.NewGoMigration(m.version, &goose.GoFunc{
 			RunTx: func(ctx context.Context, tx *sql.Tx) error { return m.run(ctx, tx, postgres) },
 		}, nil))
 	}
-	provider, err := goose.NewProvider(dialect, pool, nil, goose.WithGoMigrations(steps...),
+	provider, err := goose.NewProvider(dialectOf(postgres), pool, nil, goose.WithGoMigrations(steps...),
 		goose.WithTableName(versionsTable(postgres)), goose.WithDisableGlobalRegistry(true))
 	if err != nil {
 		return err
@@ -118,8 +118,12 @@ func migrate(ctx context.Context, pool *sql.DB, dialect goose.Dialect) error {
 	if err == nil {
 		err = checkFormat(stored)
 	}
-	if err == nil {
-		_, err = provider.Up(ctx)
+	if err != nil {
+		return err
 	}
+	if stored > 0 && stored < newestFormat() {
+		log.InfoContext(ctx, "migrating the store; only a backup can undo that", "from_format", stored, "to_format", newestFormat())
+	}
+	_, err = provider.Up(ctx)
 	return err
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/pressly/goose/v3"
 )
 
 const (
@@ -97,7 +96,7 @@ func preparePostgres(ctx context.Context, config Config, connector driver.Connec
 			return err
 		}
 	}
-	return migrate(ctx, pool, goose.DialectPostgres)
+	return migrate(ctx, pool, true, config.Log)
 }
 
 // takeMigrationLock holds no connection while it waits: behind a pooler, the waiters could otherwise

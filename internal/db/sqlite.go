@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/pressly/goose/v3"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 )
@@ -70,7 +69,7 @@ func openSQLite(ctx context.Context, config Config) (engine, error) {
 		return nil, err
 	}
 	e := &sqliteEngine{pool, make(chan *sqliteConn, 1), make(chan *sqliteConn, sqliteReaders), make(chan *sqliteConn)}
-	err = migrate(ctx, pool, goose.DialectSQLite3)
+	err = migrate(ctx, pool, false, config.Log)
 	if err == nil {
 		err = errors.Join(
 			// The driver takes about twice that in memory, and a larger cache is no faster.

@@ -63,6 +63,7 @@ func countHeld(tx *tenant.Tx, a *api.PlatformAnalytics) error {
 		`SELECT coalesce(sum(CAST(c.used AS DOUBLE PRECISION)) FILTER (WHERE c.quota_key = 'assets'), 0),
 			coalesce(sum(CAST(c.used AS DOUBLE PRECISION)) FILTER (WHERE c.quota_key = 'storage_bytes'), 0)
 		FROM organizations o CROSS JOIN counters c WHERE o.status <> 'deleted' AND `+heldByOrganization)
+	a.TotalStorageUsedBytes = bytes
 	a.TotalStorageUsedGB = math.Round(bytes/float64(api.GB)*1000) / 1000
 	return err
 }
@@ -73,7 +74,7 @@ func countActive(tx *tenant.Tx, a *api.PlatformAnalytics) error {
 	return tx.DB.Each(func(row db.Row) error { return row.Scan(&a.TotalUsers, &a.Growth.Upgraded, &a.MonthlyActiveOrgs) },
 		`SELECT (SELECT count(DISTINCT user_id) FROM organization_members WHERE status = 'active'),
 			(SELECT count(*) FROM plan_upgrades WHERE upgraded_at >= $1),
-			(SELECT count(*) FROM organization_heads h WHERE h.changed_at >= $1
+			(SELECT count(*) FROM organization_heads h WHERE h.clock >= $1
 				AND h.organization_id NOT IN (SELECT organization_id FROM organizations WHERE deleted_at > 0)
 				AND ((SELECT created_at FROM ledger l WHERE l.organization_id = h.organization_id AND l.seq = h.ledger_seq) >= $1
 					OR (SELECT max(day) FROM active_days d WHERE d.organization_id = h.organization_id) >= $1))`, monthStart(tx.Now, 0))

@@ -158,7 +158,7 @@ func TestAnalyticsCountsThePlatform(t *testing.T) {
 		churned.Owner.Delete(churned.Path).OK()
 		s.Org("free").Add("ann", api.RoleMember)
 
-		s.Platform.Get("/api/v1/admin/analytics").OK().Has(`{"totalOrganizations": 5, "totalUsers": 2, "totalAssets": 3, "totalStorageUsedGB": 1.5,
+		s.Platform.Get("/api/v1/admin/analytics").OK().Has(`{"totalOrganizations": 5, "totalUsers": 2, "totalAssets": 3, "totalStorageUsedBytes": 1610612736, "totalStorageUsedGB": 1.5,
 			"organizationsByTier": {"free": 1, "family": 0, "team": 3, "solo": 1, "enterprise": 0}, "monthlyActiveOrgs": 3,
 			"revenueByTier": {"free": 0, "team": 99, "solo": 99},
 			"growthMetrics": {"newOrgsThisMonth": 1, "churnedOrgsThisMonth": 1, "upgradedOrgsThisMonth": 2}}`)

@@ -22,9 +22,9 @@ type Head struct {
 type headState struct {
 	// Version changes with anything that the organization has configured.
 	Version int64
-	// changedAt is the time of the last change. The organization's time never runs back past it,
+	// clock is the time of the last change. The organization's time never runs back past it,
 	// so a replica whose clock is behind cannot reopen a period.
-	changedAt time.Time
+	clock time.Time
 	// NextExpiry is no later than the first expiry of a pending reservation; zero if there is none.
 	NextExpiry time.Time
 	// Pool is the balance of prepaid credits.
@@ -67,16 +67,16 @@ func (s *Session) askHeads(organizations []api.OrganizationID, lock string) {
 	s.DB.AskOf(func(row db.Row) error {
 		var id string
 		h := &Head{}
-		err := row.Scan(&id, &h.Version, &h.changedAt, &h.NextExpiry, &h.Pool, &h.LedgerSeq, &h.RefusalSeq,
+		err := row.Scan(&id, &h.Version, &h.clock, &h.NextExpiry, &h.Pool, &h.LedgerSeq, &h.RefusalSeq,
 			&h.journal.Audit, &h.journal.Event, &h.Carried)
 		h.stored = h.headState
 		s.heads[api.OrganizationID(id)] = h
 		return err
-	}, `SELECT h.organization_id, version, changed_at, next_expiry, credits_pool, ledger_seq, refusal_seq, audit_seq, event_seq, carried
+	}, `SELECT h.organization_id, version, clock, next_expiry, credits_pool, ledger_seq, refusal_seq, audit_seq, event_seq, carried
 		FROM {rows} CROSS JOIN organization_heads h WHERE h.organization_id = r.organization_id`+lock, set)
 }
 
-var headTable = db.NewTable("organization_heads", "organization_id text", `version bigint, changed_at bigint, next_expiry bigint,
+var headTable = db.NewTable("organization_heads", "organization_id text", `version bigint, clock bigint, next_expiry bigint,
 	credits_pool bigint, ledger_seq bigint, refusal_seq bigint, audit_seq bigint, event_seq bigint, carried text`)
 
 func (s *Session) saveHeads() {
@@ -94,8 +94,8 @@ func (s *Session) saveHeads() {
 }
 
 func (s *Session) timeOf(h *Head) time.Time {
-	if h.changedAt.After(s.now) {
-		return h.changedAt
+	if h.clock.After(s.now) {
+		return h.clock
 	}
 	return s.now
 }

@@ -3,8 +3,8 @@
 ALTER TABLE organization_heads ADD COLUMN carried TEXT NOT NULL DEFAULT '';
 
 -- A replica of an earlier format would not see those lines, and could admit past a limit. Without
--- this column it can decide nothing.
-ALTER TABLE organization_heads RENAME COLUMN clock TO changed_at;
+-- this column it decides nothing, and fails its health check.
+ALTER TABLE catalog_version RENAME COLUMN version TO stamp;
 
 -- What the pruned ledger rows of a sharing added up to, since its counters never reset.
 CREATE TABLE sharing_balances (
