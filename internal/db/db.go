@@ -30,7 +30,8 @@ type Config struct {
 	Locate func(context.Context) (host string, port uint16, ok bool)
 	// Timeout bounds each transaction, waiting included.
 	Timeout time.Duration
-	Log     *slog.Logger
+	// Log may be nil.
+	Log *slog.Logger
 }
 
 // DB is an open, migrated database.
@@ -50,6 +51,7 @@ type engine interface {
 
 // Open connects to the database and brings its schema up to date.
 func Open(ctx context.Context, config Config) (*DB, error) {
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	open := openSQLite
 	if config.URL != "" {
 		open = openPostgres
