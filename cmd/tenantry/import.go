@@ -53,7 +53,7 @@ func (c *importCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "Import %s: %d rows, read as %s.\n", started.ImportID, started.Total, started.File.Encoding)
+	fmt.Fprintf(os.Stderr, "Import %s: %s, read as %s.\n", started.ImportID, plural(started.Total, "row", "rows"), started.File.Encoding)
 	if ignored := started.File.IgnoredColumns; len(ignored) > 0 {
 		fmt.Fprintf(os.Stderr, "These columns are ignored: %q\n", ignored)
 	}
@@ -109,11 +109,11 @@ func (c *importCommand) report(ctx context.Context, server *client.Client, ended
 	fmt.Fprintf(summary, "%d added, %d invited, %d unchanged, %d duplicate, %d failed.\n", n.Added, n.Invited, n.Unchanged, n.Duplicate, n.Failed)
 	switch {
 	case ended.Status == api.ImportFailed:
-		return fmt.Errorf("the import stopped with %d rows left: %s", n.Skipped, ended.Error)
+		return fmt.Errorf("the import stopped with %s left: %s", plural(n.Skipped, "row", "rows"), ended.Error)
 	case ended.Status == api.ImportCanceled:
-		return fmt.Errorf("the import was canceled with %d rows left", n.Skipped)
+		return fmt.Errorf("the import was canceled with %s left", plural(n.Skipped, "row", "rows"))
 	case n.Failed > 0:
-		return fmt.Errorf("%d of %d rows failed", n.Failed, ended.Total)
+		return fmt.Errorf("%d of %s failed", n.Failed, plural(ended.Total, "row", "rows"))
 	}
 	return nil
 }

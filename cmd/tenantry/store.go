@@ -15,7 +15,8 @@ func (c *verifyCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("Checked %d organizations, %d counters and %d audit entries.\n", v.Organizations, v.Counters, v.AuditEntries)
+	fmt.Printf("Checked %s, %s and %s.\n", plural(v.Organizations, "organization", "organizations"),
+		plural(v.Counters, "counter", "counters"), plural(v.AuditEntries, "audit entry", "audit entries"))
 	if v.Faults > 0 {
 		return fmt.Errorf("faults found: %d", v.Faults)
 	}

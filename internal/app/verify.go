@@ -114,8 +114,8 @@ func (v *verifier) counters(ctx context.Context, name string, id api.Organizatio
 		v.fault("%s: the counter of %s at %s has %d used and %d pending, but its records give %d and %d",
 			name, d.Key, scope, d.CountedUsed, d.CountedPending, d.ActualUsed, d.ActualPending)
 	}
-	if more := measured.Drifted - len(measured.Drift); more > 0 {
-		v.fault("%s: %d more counters differ from their records", name, more)
+	if measured.Drifted > len(measured.Drift) {
+		v.fault("%s: %d counters in all differ from their records", name, measured.Drifted)
 	}
 	return err
 }
