@@ -65,13 +65,7 @@ func TestAStoreOfEachReleasedFormatStillOpens(t *testing.T) {
 				t.Errorf("%s was released, and must not change; add a migration", name)
 			}
 		}
-		packed, err := gzip.NewReader(strings.NewReader(read(t, strings.TrimSuffix(path, ".json")+".backup.gz")))
-		apptest.Must(t, err)
-		content, err := io.ReadAll(packed)
-		apptest.Must(t, err)
-		backup := filepath.Join(t.TempDir(), "backup")
-		apptest.Must(t, os.WriteFile(backup, content, 0o600))
-
+		backup := apptest.UnpackBackup(t, strings.TrimSuffix(path, ".json")+".backup.gz")
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
 				run(t, store, "restore", backup) // in its own format; the server then migrates it

@@ -1,10 +1,6 @@
 package main
 
 import (
-	"compress/gzip"
-	"io"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -12,16 +8,7 @@ import (
 )
 
 func TestMigratingKeepsTheSharedUseThatPruningHadPassedOver(t *testing.T) {
-	packed, err := os.Open("../../e2e/testdata/format-9.backup.gz")
-	apptest.Must(t, err)
-	defer packed.Close()
-	unpacked, err := gzip.NewReader(packed)
-	apptest.Must(t, err)
-	content, err := io.ReadAll(unpacked)
-	apptest.Must(t, err)
-	backup := filepath.Join(t.TempDir(), "backup")
-	apptest.Must(t, os.WriteFile(backup, content, 0o600))
-
+	backup := apptest.UnpackBackup(t, "../../e2e/testdata/format-9.backup.gz")
 	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
 		on(t, store, "restore", backup).succeeds("")
 		// Three uses of a sharing, of which pruning has passed the first two.
