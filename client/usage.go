@@ -3,7 +3,6 @@ package client
 import (
 	"context"
 	"iter"
-	"net/url"
 
 	"github.com/tenantry/tenantry/api"
 )
@@ -77,7 +76,5 @@ func (c *Client) Ledger(ctx context.Context, organization api.OrganizationID, q 
 // Guards reads all that the five guards need to know about a member, and which of them refuse.
 // Package guard is the usual way to use it.
 func (c *Client) Guards(ctx context.Context, organization api.OrganizationID, user api.UserID) (api.GuardReport, error) {
-	r := v1("guards")
-	r.query = url.Values{"organization_id": {string(organization)}, "user_id": {string(user)}}
-	return get[api.GuardReport](ctx, c, r)
+	return get[api.GuardReport](ctx, c, v1("guards").asking(api.GuardQuery{OrganizationID: organization, UserID: user}))
 }
