@@ -48,24 +48,32 @@ func NewBox(key string) (*Box, error) {
 // KeyIn returns the key that is kept in a data folder, which it generates on first use.
 func KeyIn(folder string) (string, error) {
 	path := filepath.Join(folder, KeyFile)
-	key, err := os.ReadFile(path)
-	if !errors.Is(err, os.ErrNotExist) {
-		return strings.TrimSpace(string(key)), err
+	// Lstat, since a symbolic link to a missing file is a key that is out of reach, not a first use.
+	if _, err := os.Lstat(path); errors.Is(err, os.ErrNotExist) {
+		if err := generateKey(path); err != nil {
+			return "", err
+		}
 	}
-	// Written aside and linked into place, so that nobody reads half a key or replaces a whole one.
-	file, err := os.CreateTemp(folder, KeyFile)
+	key, err := os.ReadFile(path)
+	return strings.TrimSpace(string(key)), err
+}
+
+// generateKey writes a key aside and links it into place, so that nobody reads half a key or
+// replaces a whole one.
+func generateKey(path string) error {
+	file, err := os.CreateTemp(filepath.Dir(path), KeyFile)
 	if err != nil {
-		return "", err
+		return err
 	}
 	defer os.Remove(file.Name())
 	_, err = file.WriteString(NewToken("tsk") + "\n")
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-		err = os.Link(file.Name(), path)
+	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
+		return err
 	}
-	if err != nil && !errors.Is(err, os.ErrExist) {
-		return "", err
+	if err := os.Link(file.Name(), path); !errors.Is(err, os.ErrExist) {
+		return err
 	}
-	return KeyIn(folder)
+	return nil // another process came first, and its key stands
 }
 
 // Seal encrypts a secret. It opens only for the same purpose, so that one stored value cannot be
