@@ -65,7 +65,7 @@ func (k *Keys) Authenticate(ctx context.Context, token string) (access.Caller, e
 	if err != nil {
 		return access.Caller{}, err
 	}
-	if known == nil || !known.good(k.store.Now()) {
+	if known == nil || !works(&known.APIKey, k.store.Now()) {
 		k.recent.Delete(string(hash))
 		return access.Caller{}, errBadKey
 	}
@@ -79,14 +79,12 @@ func (k *Keys) Authenticate(ctx context.Context, token string) (access.Caller, e
 // catalog version. That goes into [access.Call.Unconfirmed], for the call's own transaction to check.
 func (k *Keys) Recognize(token string) (caller access.Caller, version int64, ok bool) {
 	if entry, ok := k.recent.Load(string(secret.Hash(token))); ok {
-		if known := entry.(*knownKey); known.good(k.store.Now()) {
+		if known := entry.(*knownKey); works(&known.APIKey, k.store.Now()) {
 			return known.caller(), known.version, true
 		}
 	}
 	return access.Caller{}, 0, false
 }
-
-func (k *knownKey) good(now time.Time) bool { return works(&k.APIKey, now) }
 
 func works(k *api.APIKey, now time.Time) bool {
 	return k.RevokedAt == nil && (k.ExpiresAt == nil || now.Before(*k.ExpiresAt))

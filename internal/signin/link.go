@@ -25,8 +25,9 @@ var linkLife = map[api.LinkPurpose]time.Duration{
 // link is a token that works once.
 type link struct {
 	api.LinkPreview
-	// user is set on a link that needs no account to be made or changed.
-	user      api.UserID
+	// user is set on a link for a known user, which asks for no password.
+	user api.UserID
+	// firstOnly makes a set-up link void once there is a platform admin.
 	firstOnly bool
 }
 

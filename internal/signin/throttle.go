@@ -77,8 +77,6 @@ func (s *People) try(ctx context.Context, call access.Call, target counter) (att
 // succeeded takes the attempt back, and forgets the target's failures. The client's stay, or
 // signing in to one's own account would buy more guesses at others.
 func (a attempt) succeeded(tx *db.Tx) {
-	if a != (attempt{}) {
-		tx.Queue(`UPDATE throttles SET attempts = attempts - 1 WHERE key_hash = $1 AND attempts > 0`, secret.Hash(a.client.key))
-		a.target.clear(tx)
-	}
+	tx.Queue(`UPDATE throttles SET attempts = attempts - 1 WHERE key_hash = $1 AND attempts > 0`, secret.Hash(a.client.key))
+	a.target.clear(tx)
 }
