@@ -87,7 +87,8 @@ func (c *Consul) Run(ctx context.Context) {
 	var complaints complainer
 	for ; ctx.Err() == nil; sleep(ctx, c.config.Interval) {
 		err := c.register(ctx)
-		if c.registered.Store(err == nil); err != nil {
+		c.registered.Store(err == nil)
+		if err != nil {
 			complaints.warn(ctx, c.log, "cannot register with Consul, and will keep trying", "error", err)
 		}
 	}

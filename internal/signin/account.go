@@ -111,7 +111,8 @@ func describeLogin(platform *tenant.Tx) (api.Session, error) {
 		return api.Session{}, err
 	}
 	session, err := describe(platform.DB, l.caller())
-	if session.CSRFToken = l.csrfToken(); l.actingAs != "" {
+	session.CSRFToken = l.csrfToken()
+	if l.actingAs != "" {
 		session.ImpersonationEndsAt = &l.actingUntil
 	}
 	return session, err

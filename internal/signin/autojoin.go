@@ -30,7 +30,8 @@ func (s *People) joinByDomain(ctx context.Context, call access.Call, changes ...
 	for _, organization := range organizations {
 		_, failure := tenant.Change(ctx, s.Store, system, organization, tenant.Gate{Allow: access.Platform}, func(tx *tenant.Tx) (bool, error) {
 			joined, err := autoJoin(tx, call.Caller)
-			if tx.Call = call; joined {
+			tx.Call = call
+			if joined {
 				for _, change := range changes {
 					tx.Audit(change)
 				}

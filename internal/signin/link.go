@@ -114,7 +114,8 @@ func claim(platform *tenant.Tx, email, name, hash string) (*account, error) {
 		return nil, err
 	}
 	platform.Call.User = a.id
-	if a.verify(platform); hash != "" {
+	a.verify(platform)
+	if hash != "" {
 		a.setPassword(platform, hash)
 	}
 	return a, nil
