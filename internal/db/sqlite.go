@@ -50,6 +50,8 @@ type sqliteConn struct {
 	prepared map[string]*sql.Stmt
 	// group is nil outside a transaction.
 	group *group
+	// commits counts the groups that it has written.
+	commits int
 }
 
 func openSQLite(ctx context.Context, config Config) (engine, error) {

@@ -118,7 +118,22 @@ func (s *sqliteSession) leave() {
 		default:
 		}
 	}
-	s.endGroup(s.queue("COMMIT", nil))
+	err := s.queue("COMMIT", nil)
+	if s.handed != nil && err == nil {
+		s.trimCache()
+	}
+	s.endGroup(err)
+}
+
+// trimEvery is how many commits pass between two emptyings of the page cache.
+const trimEvery = 4096
+
+// trimCache keeps memory level. The driver gives all connections one pool of pages, in which the
+// writer takes over those that readers leave idle, and never returns to its own cache_size.
+func (c *sqliteConn) trimCache() {
+	if c.commits++; c.commits%trimEvery == 0 {
+		_, _ = c.conn.ExecContext(context.Background(), "PRAGMA shrink_memory") // a failure only costs memory
+	}
 }
 
 // endGroup gives all in the group their outcome, and frees the connection.
