@@ -27,7 +27,7 @@ const (
 )
 
 type postgresEngine struct {
-	pool *pgxpool.Pool
+	pool *postgresPool
 	// remembers is how many statements the driver keeps described on each connection.
 	remembers int
 }
@@ -65,7 +65,7 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 		return nil, err
 	}
 	c := settings.ConnConfig
-	return &postgresEngine{pool, map[pgx.QueryExecMode]int{
+	return &postgresEngine{&postgresPool{Pool: pool, timeout: config.Timeout}, map[pgx.QueryExecMode]int{
 		pgx.QueryExecModeCacheStatement: c.StatementCacheCapacity,
 		pgx.QueryExecModeCacheDescribe:  c.DescriptionCacheCapacity,
 	}[c.DefaultQueryExecMode]}, nil

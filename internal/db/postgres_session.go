@@ -8,7 +8,6 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/pgxpool"
 )
 
 // declareScope sets everything for one transaction only, so a pooler may hand the connection on.
@@ -36,11 +35,13 @@ const declareScope = `SELECT
 type postgresSession struct {
 	*postgresEngine
 	ctx  context.Context
-	conn *pgxpool.Conn
+	conn postgresConn
 	// opening is nil once the server has begun the transaction.
 	opening, waiting []request
 	// committing is set once COMMIT is among them. What may have committed is never sent again.
 	committing bool
+	// reading is set on a transaction that cannot write, and read once that has had all its answers.
+	reading, read bool
 }
 
 // request is a statement, and what takes its answer if anything does.
@@ -50,8 +51,11 @@ type request struct {
 	done func(pgconn.CommandTag) error
 }
 
+// endParked ends the read in which a connection was parked.
+var endParked = []request{{statement: statement{"COMMIT", nil}}}
+
 func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (session, error) {
-	conn, err := e.pool.Acquire(ctx)
+	conn, err := e.pool.acquire(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +73,7 @@ func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (se
 	}
 	deadline, _ := ctx.Deadline()
 	timeout := strconv.FormatInt(max(time.Until(deadline).Milliseconds(), 1), 10)
-	s := &postgresSession{postgresEngine: e, ctx: ctx, conn: conn}
+	s := &postgresSession{postgresEngine: e, ctx: ctx, conn: conn, reading: !write}
 	s.opening = []request{
 		{statement: statement{begin, nil}},
 		{statement: statement{declareScope, []any{append([]string{}, scope.organizations...), all, plans, timeout, scans}},
@@ -87,6 +91,9 @@ func (s *postgresSession) send() error {
 	// A restart leaves the pool full of dead connections. Nothing has happened yet, so try others.
 	for attempt := 0; s.opening != nil; attempt++ {
 		first, rest := s.opening, requests
+		if s.conn.inTransaction() {
+			first = slices.Concat(endParked, first)
+		}
 		if s.described(requests) {
 			first, rest = slices.Concat(first, rest), nil
 		}
@@ -95,11 +102,11 @@ func (s *postgresSession) send() error {
 			requests = rest
 			break
 		}
-		if s.opening == nil || (s.committing && rest == nil) || !s.conn.Conn().IsClosed() || attempt == int(s.pool.Stat().MaxConns()) {
+		if s.opening == nil || (s.committing && rest == nil) || !s.conn.Conn.Conn().IsClosed() || attempt == int(s.pool.Stat().MaxConns()) {
 			return err
 		}
 		s.conn.Release()
-		if s.conn, err = s.pool.Acquire(s.ctx); err != nil {
+		if s.conn, err = s.pool.acquire(s.ctx); err != nil {
 			return err
 		}
 	}
@@ -137,7 +144,7 @@ func (s *postgresSession) described(requests []request) bool {
 
 // known returns statements that the driver has described on this connection.
 func (s *postgresSession) known() map[string]bool {
-	data := s.conn.Conn().PgConn().CustomData()
+	data := s.conn.Conn.Conn().PgConn().CustomData()
 	if data["known"] == nil {
 		data["known"] = map[string]bool{}
 	}
@@ -164,6 +171,10 @@ func (s *postgresSession) commit() error {
 	if s.opening != nil && len(s.waiting) == 0 {
 		return nil
 	}
+	if s.reading && len(s.waiting) == 0 {
+		s.read = true
+		return nil
+	}
 	s.committing = true
 	s.waiting = append(s.waiting, request{statement: statement{"COMMIT", nil}, done: func(tag pgconn.CommandTag) error {
 		if tag.String() != "COMMIT" {
@@ -175,11 +186,12 @@ func (s *postgresSession) commit() error {
 }
 
 func (s *postgresSession) end() {
-	if s.conn == nil {
+	if s.conn.Conn == nil {
 		return
 	}
-	if conn := s.conn.Conn(); !conn.IsClosed() && conn.PgConn().TxStatus() != 'I' {
-		_, _ = conn.Exec(s.ctx, "ROLLBACK") // on failure the pool closes the connection
+	// The server cuts a connection off that idles for as long as its transaction had left.
+	deadline, _ := s.ctx.Deadline()
+	if !s.read || time.Until(deadline) < 10*maxChain || !s.pool.park(s.conn) {
+		s.conn.release(s.ctx)
 	}
-	s.conn.Release()
 }
