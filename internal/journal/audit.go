@@ -15,14 +15,22 @@ import (
 const auditColumns = `organization_id, seq, created_at, action, actor_id, key_id, impersonator_id, entity_type,
 	entity_id, before_json, after_json, metadata, correlation_id, ip_address, user_agent, hash`
 
+// AskHash asks, as [db.Tx.Ask] does, for the hash of an organization's last audit entry. The
+// organization must be locked.
+func AskHash(tx *db.Tx, organization api.OrganizationID, into *string) {
+	tx.Ask(func(row db.Row) error { return row.Scan(into) }, `SELECT hash FROM audit_log WHERE organization_id = $1
+		AND seq = (SELECT audit_seq FROM organization_heads WHERE organization_id = $1)`, organization)
+}
+
 // Audit writes an audit entry.
 func (w *Writer) Audit(change Change) {
 	if !w.DB.Writable() {
 		return
 	}
-	previous, err := db.Value[string](w.DB, `SELECT coalesce(
-		(SELECT hash FROM audit_log WHERE organization_id = $1 AND seq = $2), '')`, w.Organization, w.Position.Audit)
-	w.DB.Fail(err)
+	if w.Position.Hash == "" && w.Position.Audit > 0 {
+		AskHash(w.DB, w.Organization, &w.Position.Hash)
+		w.DB.Fail(w.DB.Await())
+	}
 	if change.Metadata == nil {
 		change.Metadata = Data{}
 	}
@@ -34,11 +42,12 @@ func (w *Writer) Audit(change Change) {
 		Before: w.encode(change.Before), After: w.encode(change.After), Metadata: w.encode(change.Metadata),
 		CorrelationID: w.Call.CorrelationID, IPAddress: w.Call.Address, UserAgent: w.Call.UserAgent,
 	}
+	w.Position.Hash = chain(w.Position.Hash, e)
 	w.DB.Queue(`INSERT INTO audit_log (`+auditColumns+`)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)`,
 		e.OrganizationID, e.Sequence, e.CreatedAt, e.Action, e.ActorID, e.KeyID, e.ImpersonatorID, e.EntityType,
 		e.EntityID, string(e.Before), string(e.After), string(e.Metadata), e.CorrelationID, e.IPAddress,
-		e.UserAgent, chain(previous, e))
+		e.UserAgent, w.Position.Hash)
 	w.noteActive()
 }
 

@@ -16,7 +16,11 @@ import (
 
 // Position is the last audit entry and event of an organization. Whoever holds the organization's
 // lock loads and stores it.
-type Position struct{ Audit, Event int64 }
+type Position struct {
+	Audit, Event int64
+	// Hash is that of the last audit entry, or empty until it has been read. It is not stored.
+	Hash string
+}
 
 // Writer writes to one organization's journal for one call. A failure fails the transaction.
 // In a transaction that only reads, it writes nothing.

@@ -9,8 +9,10 @@ import (
 	"time"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
@@ -74,9 +76,11 @@ func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
 	}
 	slices.Sort(opening.Organizations)
 	opening.Organizations = slices.Compact(opening.Organizations)
+	var counters *sheet
+	opening.Ask = func(tx *db.Tx) { counters = askAhead(tx, batch) }
 
 	return q.store.Session(context.Background(), opening, func(session *tenant.Session) error {
-		g := group{session: session, sheet: newSheet(session.DB, session.Catalog, len(batch))}
+		g := group{session: session, sheet: counters}
 		if err := session.Expect(visits); err != nil {
 			return err
 		}
@@ -89,6 +93,21 @@ func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
 		}
 		return g.decide()
 	})
+}
+
+// askAhead begins a batch's sheet, and asks for what its jobs can name before anything is known.
+func askAhead(tx *db.Tx, batch []*job) *sheet {
+	s := newSheet(tx, len(batch))
+	for _, j := range batch {
+		for _, key := range j.glance.Held {
+			s.want(counterRef{s.account(j.organization), counterID{scope: quota.Tenant(), key: key}})
+		}
+		if j.glance.Ask != nil {
+			j.glance.Ask(tx)
+		}
+	}
+	s.ask()
+	return s
 }
 
 // group is a batch within its transaction.
@@ -122,7 +141,7 @@ func (g *group) enrol(j *job) error {
 		return err
 	}
 	g.members = append(g.members, m)
-	for _, name := range j.totals {
+	for _, name := range j.glance.Keys {
 		m.book.expect(&tenant.Site{Terms: tx.Terms()}, tx.Catalog.Keys[name])
 	}
 	if j.usage == nil || len(j.usage.Amounts) == 0 {

@@ -18,7 +18,7 @@ type Book struct {
 
 // Open returns the book of a transaction's organization.
 func Open(tx *tenant.Tx) (*Book, error) {
-	b, err := newSheet(tx.DB, tx.Catalog, 1).open(tx)
+	b, err := newSheet(tx.DB, 1).open(tx)
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +26,7 @@ func Open(tx *tenant.Tx) (*Book, error) {
 }
 
 func (s *sheet) open(tx *tenant.Tx) (*Book, error) {
-	if a := s.accounts[tx.Organization]; a != nil {
+	if a := s.account(tx.Organization); a.head != nil {
 		return &Book{tx, a, s}, nil
 	}
 	b := s.unsettled(tx)
@@ -35,17 +35,17 @@ func (s *sheet) open(tx *tenant.Tx) (*Book, error) {
 
 // unsettled opens a book whose counters still hold the reservations that have lapsed.
 func (s *sheet) unsettled(tx *tenant.Tx) *Book {
-	a := &account{organization: tx.Organization, head: tx.Head}
+	a := s.account(tx.Organization)
+	a.head, s.catalog = tx.Head, tx.Catalog
 	if !s.db.Writable() {
 		a.head = new(*a.head)
 	}
-	s.accounts[tx.Organization] = a
 	return &Book{tx, a, s}
 }
 
 // within runs fn on a book of its own, and writes what it did.
 func within(tx *tenant.Tx, fn func(*Book) error) error {
-	b, err := newSheet(tx.DB, tx.Catalog, 1).open(tx)
+	b, err := newSheet(tx.DB, 1).open(tx)
 	if err == nil {
 		err = fn(b)
 	}

@@ -56,7 +56,7 @@ func (l *Ledger) ExpireLapsed(ctx context.Context, call access.Call) error {
 			if err != nil {
 				return err
 			}
-			b := newSheet(tx.DB, tx.Catalog, 1).unsettled(tx)
+			b := newSheet(tx.DB, 1).unsettled(tx)
 			if err := b.expire(step); err != nil {
 				return err
 			}

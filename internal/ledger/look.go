@@ -5,13 +5,18 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
-// Glance says which counters a [Look] will read, so that they are fetched with those of others.
+// Glance says what a [Look] will read, so that it is fetched with what others do.
 type Glance struct {
 	// Keys are read for the organization, and Own for it and for the calling user as a member.
 	Keys, Own []api.Key
+	// Held are like Keys, but never reset, and so can be read before the calendar is known.
+	Held []api.Key
+	// Ask, if set, asks for anything else. It runs first, before the call has been authorized.
+	Ask func(*db.Tx)
 }
 
 // Look is [tenant.Read] for the small reads that a product makes on every request. Those that
@@ -25,16 +30,16 @@ func Look[T any](ctx context.Context, l *Ledger, call access.Call, organization 
 	for _, key := range glance.Own {
 		ahead.Amounts[key] = 0
 	}
-	j := &job{organization: organization, call: call, gate: gate, usage: ahead, totals: glance.Keys}
+	j := &job{organization: organization, call: call, gate: gate, usage: ahead, glance: glance}
 	return submit(ctx, l.checks, j, func(b *Book) (T, error) {
 		return fn(b.tx, b)
 	})
 }
 
-// LookGlobal is [Look] for a call that concerns no organization. It can enter none.
-func LookGlobal[T any](ctx context.Context, l *Ledger, call access.Call, allow access.Rule, fn func(*tenant.Tx) (T, error)) (T, error) {
+// LookGlobal is [Look] for a call that concerns no organization, and only has something to ask.
+func LookGlobal(ctx context.Context, l *Ledger, call access.Call, allow access.Rule, ask func(*db.Tx)) error {
 	call.IdempotencyKey = ""
-	return submit(ctx, l.checks, &job{global: true, call: call, gate: tenant.Gate{Allow: allow}}, func(b *Book) (T, error) {
-		return fn(b.tx)
-	})
+	j := &job{global: true, call: call, gate: tenant.Gate{Allow: allow}, glance: Glance{Ask: ask}}
+	_, err := submit(ctx, l.checks, j, func(*Book) (struct{}, error) { return struct{}{}, nil })
+	return err
 }

@@ -30,9 +30,9 @@ type job struct {
 	call   access.Call
 	gate   tenant.Gate
 	ticket journal.Ticket
-	// usage, if set, and the organization's totals of some keys say which counters to read ahead.
+	// usage, if set, and glance say what to read ahead.
 	usage  *api.UsageRequest
-	totals []api.Key
+	glance Glance
 	// run must change nothing before it returns a refusal, except to record that.
 	run     func(*Book) (any, error)
 	arrived time.Time

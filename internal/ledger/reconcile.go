@@ -89,7 +89,7 @@ type measurement struct {
 
 func measure(tx *tenant.Tx) (*measurement, error) {
 	// A lapsed reservation is still in the counters until its expiry is stored.
-	b := newSheet(tx.DB, tx.Catalog, 1).unsettled(tx)
+	b := newSheet(tx.DB, 1).unsettled(tx)
 	actual, err := b.recompute()
 	if err != nil {
 		return nil, err

@@ -29,10 +29,11 @@ type counter struct {
 	stored quota.Count
 }
 
-// account is an organization whose book is open.
+// account is an organization in a sheet.
 type account struct {
 	organization api.OrganizationID
-	// head is the transaction's own, or a copy where the transaction only reads.
+	// head is the transaction's own, or a copy where the transaction only reads. It is nil until
+	// the organization's book is open.
 	head *tenant.Head
 	// moved gathers the counters for the head to carry, while the sheet is being written.
 	moved []tally
@@ -41,7 +42,8 @@ type account struct {
 // sheet is a transaction's working copy of the counters, for all of its organizations. However
 // many requests move a counter, it is read once and written once.
 type sheet struct {
-	db       *db.Tx
+	db *db.Tx
+	// catalog is nil until a book is open.
 	catalog  *catalog.Snapshot
 	accounts map[api.OrganizationID]*account
 	counters map[counterRef]*counter
@@ -64,12 +66,21 @@ var (
 		project_id text, user_id text, resource_id text, reservation_id text, correlation_id text`)
 )
 
-func newSheet(tx *db.Tx, snapshot *catalog.Snapshot, requests int) *sheet {
+func newSheet(tx *db.Tx, requests int) *sheet {
 	return &sheet{
-		db: tx, catalog: snapshot, rows: ledgerTable.Set(0),
+		db: tx, rows: ledgerTable.Set(0),
 		accounts: make(map[api.OrganizationID]*account, requests),
 		counters: make(map[counterRef]*counter, quota.MaxScopes*requests),
 	}
+}
+
+func (s *sheet) account(organization api.OrganizationID) *account {
+	a := s.accounts[organization]
+	if a == nil {
+		a = &account{organization: organization}
+		s.accounts[organization] = a
+	}
+	return a
 }
 
 // want returns a counter, whose value is good once load has run.
@@ -84,18 +95,29 @@ func (s *sheet) want(ref counterRef) *counter {
 
 // load reads every wanted counter: from its head, or else from the table, in one statement. One
 // that is in neither is 0.
-func (s *sheet) load() (err error) {
+func (s *sheet) load() error {
+	if s.ask() {
+		return s.db.Await()
+	}
+	return nil
+}
+
+// ask is load without the wait, and reports whether there is anything to wait for. A counter whose
+// book is not open yet must be one that no head carries.
+func (s *sheet) ask() (asked bool) {
 	wanted := s.wanted[s.loaded:]
 	if len(wanted) == 0 {
-		return nil
+		return false
 	}
 	s.loaded = len(s.wanted)
 	set := counterKeys.Set(0)
 	carried := make([]tally, 0, usuallyCarried)
 	for n, c := range wanted {
-		if n == 0 || c.account != wanted[n-1].account {
+		if c.head != nil && (n == 0 || c.account != wanted[n-1].account) {
+			var err error
 			if carried, err = unpack(carried[:0], c.head.Carried); err != nil {
-				return err
+				s.db.Fail(err)
+				return true
 			}
 		}
 		if i := find(carried, c.counterID); i >= 0 {
@@ -104,18 +126,16 @@ func (s *sheet) load() (err error) {
 			set.Add(int64(n), string(c.organization), c.period, string(c.scope.Kind), c.scope.Within, c.scope.ID, string(c.key))
 		}
 	}
-	if set.Len() == 0 {
-		return nil
-	}
 	var n int64
 	var count quota.Count
-	return s.db.EachOf(func(row db.Row) error {
+	s.db.AskOf(func(row db.Row) error {
 		err := row.Scan(&n, &count.Used, &count.Pending, &count.Drawn)
 		wanted[n].Count, wanted[n].stored = count, count
 		return err
 	}, `SELECT r.n, c.used, c.pending, c.drawn FROM {rows} CROSS JOIN counters c
 		WHERE c.organization_id = r.organization_id AND c.period_start = r.period_start AND c.scope_type = r.scope_type
 			AND c.within = r.within AND c.scope_id = r.scope_id AND c.quota_key = r.quota_key`, set)
+	return set.Len() > 0
 }
 
 func (s *sheet) noteUse(key api.Key) {
@@ -136,8 +156,6 @@ func (s *sheet) flush() error {
 	for _, c := range s.wanted {
 		switch t := (tally{c.counterID, c.Count}); {
 		case c.Count == c.stored:
-		case c.carriable() && c.moved == nil:
-			c.moved = append(make([]tally, 0, quota.MaxScopes), t)
 		case c.carriable():
 			c.moved = append(c.moved, t)
 		default:

@@ -23,7 +23,7 @@ func (s *Organizations) Context(ctx context.Context, call access.Call) (api.Cont
 		}
 		current, err := contextIn(platform, id)
 		if _, refused := fault.Answer(err); refused {
-			return contextIn(platform, "")
+			return personalContext(), nil
 		}
 		return current, err
 	})
@@ -40,16 +40,13 @@ func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.Co
 	}
 	// A switch changes no organization, so it needs no lock; and most repeat the last one.
 	var previous api.OrganizationID
-	look := func(tx *tenant.Tx, book *ledger.Book) (api.Context, error) {
-		user.AskContext(tx.DB, call.User, &previous)
-		return contextOf(tx, book), nil
-	}
+	ask := func(tx *db.Tx) { user.AskContext(tx, call.User, &previous) }
 	var reply api.Context
 	var err error
 	if id == "" {
-		reply, err = ledger.LookGlobal(ctx, s.Ledger, call, access.User, func(tx *tenant.Tx) (api.Context, error) { return look(tx, nil) })
+		reply, err = personalContext(), ledger.LookGlobal(ctx, s.Ledger, call, access.User, ask)
 	} else {
-		reply, err = ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.MemberUser}, ledger.Glance{}, look)
+		reply, err = ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.MemberUser}, ledger.Glance{Ask: ask}, contextOf)
 	}
 	if err == nil && previous != id {
 		err = s.Switches.Store(ctx, s.Store.DB, call.User, id)
@@ -59,7 +56,7 @@ func (s *Organizations) Switch(ctx context.Context, call access.Call, req api.Co
 
 func contextIn(platform *tenant.Tx, id api.OrganizationID) (api.Context, error) {
 	if id == "" {
-		return contextOf(platform, nil), nil
+		return personalContext(), nil
 	}
 	tx, err := platform.Enter(id, tenant.Gate{Allow: access.Member, WhileSuspended: true, KeepsView: true})
 	if err != nil {
@@ -69,15 +66,15 @@ func contextIn(platform *tenant.Tx, id api.OrganizationID) (api.Context, error) 
 	if err != nil {
 		return api.Context{}, err
 	}
-	return contextOf(tx, book), nil
+	return contextOf(tx, book)
 }
 
-// contextOf returns the context of a transaction's organization, or on the platform, which has no
-// book, the personal one.
-func contextOf(tx *tenant.Tx, book *ledger.Book) api.Context {
-	if book == nil {
-		return api.Context{ContextType: api.ContextIndividual, Permissions: []string{}}
-	}
+func personalContext() api.Context {
+	return api.Context{ContextType: api.ContextIndividual, Permissions: []string{}}
+}
+
+// contextOf returns the context of a transaction's organization.
+func contextOf(tx *tenant.Tx, book *ledger.Book) (api.Context, error) {
 	reply := api.Context{
 		ContextType: api.ContextOrganization, OrganizationID: new(tx.Organization), OrganizationName: new(tx.View.Name),
 		Permissions: append([]string{}, tx.Actor.Permissions...), CreditsAvailable: new(book.Pool()),
@@ -85,5 +82,5 @@ func contextOf(tx *tenant.Tx, book *ledger.Book) api.Context {
 	if tx.Actor.Active() {
 		reply.UserRole = new(tx.Actor.Role)
 	}
-	return reply
+	return reply, nil
 }

@@ -24,7 +24,7 @@ func (s *Organizations) Create(ctx context.Context, call access.Call, req api.Cr
 		unknown = s.Accounts.Confirm(ctx, owner)
 	}
 	allow := mayCreate(req)
-	req.OrganizationID = cmp.Or(req.OrganizationID, db.NewID[api.OrganizationID]("org"))
+	req.OrganizationID = idOf(req)
 	scope := db.Organizations(req.OrganizationID)
 	if rationed(&call) {
 		scope = db.AllOrganizations()
@@ -58,11 +58,10 @@ func mayCreate(req api.CreateOrganizationRequest) access.Rule {
 
 // CreateIn is Create within a change on the platform. It returns the new organization's transaction.
 func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganizationRequest, owner user.User) (*tenant.Tx, error) {
-	id := cmp.Or(req.OrganizationID, db.NewID[api.OrganizationID]("org"))
+	id := idOf(req)
 	record := tenant.Record{
 		Name: req.Name, Type: cmp.Or(req.Type, api.TypeBusiness), Domain: req.Domain, Description: req.Description,
-		BillingEmail: req.BillingEmail, Plan: cmp.Or(req.Plan, s.DefaultPlan), Settings: api.Settings{},
-		Calendar: quota.DefaultCalendar(),
+		BillingEmail: req.BillingEmail, Plan: cmp.Or(req.Plan, s.DefaultPlan), Calendar: quota.DefaultCalendar(),
 	}
 	err := cmp.Or(checkProfile(record), checkOwner(owner.ID), checkID(platform, id),
 		fault.CheckOneOf("type", record.Type, api.TypeBusiness, api.TypeFamily, api.TypeTeam, api.TypeEnterprise))
@@ -79,8 +78,7 @@ func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganization
 		return nil, err
 	}
 
-	platform.Create(id, record)
-	tx, err := platform.Enter(id, tenant.Gate{Allow: access.Anyone})
+	tx, err := platform.Create(id, record)
 	if err != nil {
 		return nil, err
 	}
@@ -106,6 +104,11 @@ func (s *Organizations) CreateIn(platform *tenant.Tx, req api.CreateOrganization
 		"plan": record.Plan, "type": record.Type, "created_by": tx.Call.ID(),
 	})
 	return tx, nil
+}
+
+// idOf returns the id that a request brings, or else a new one.
+func idOf(req api.CreateOrganizationRequest) api.OrganizationID {
+	return cmp.Or(req.OrganizationID, db.NewID[api.OrganizationID]("org"))
 }
 
 func checkOwner(id api.UserID) error {

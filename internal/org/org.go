@@ -28,7 +28,7 @@ type Organizations struct {
 
 // Get returns an organization.
 func (s *Organizations) Get(ctx context.Context, call access.Call, id api.OrganizationID) (api.Organization, error) {
-	return ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.Member}, ledger.Glance{Keys: []api.Key{api.KeyUsers}}, present)
+	return ledger.Look(ctx, s.Ledger, call, id, tenant.Gate{Allow: access.Member}, ledger.Glance{Held: []api.Key{api.KeyUsers}}, present)
 }
 
 // Present returns a transaction's organization as the API shows it.

@@ -16,7 +16,7 @@ import (
 // answer without fn running. fn must do no network I/O, and may run more than once.
 func Change[T any](ctx context.Context, s *Store, call access.Call, organization api.OrganizationID, gate Gate, fn func(*Tx) (T, error)) (T, error) {
 	var o outcome[T]
-	err := s.Session(ctx, openingFor(&call, Wait, organization), func(session *Session) error {
+	err := s.Session(ctx, o.opening(&call, Wait, organization), func(session *Session) error {
 		tx, err := session.visit(organization, call)
 		if err != nil {
 			return err
@@ -47,19 +47,10 @@ func ChangeApart[T any](ctx context.Context, s *Store, call access.Call, scope d
 
 func changePlatform[T any](ctx context.Context, s *Store, call access.Call, mode Mode, scope db.Scope, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
 	var o outcome[T]
-	err := s.session(ctx, scope, openingFor(&call, mode, platform), func(session *Session) error {
+	err := s.session(ctx, scope, o.opening(&call, mode, platform), func(session *Session) error {
 		return o.change(session.Platform(call), Gate{Allow: allow, KeepsView: true}, fn)
 	})
 	return o.result(err)
-}
-
-// openingFor is the opening of one call's session.
-func openingFor(call *access.Call, mode Mode, organization api.OrganizationID) Opening {
-	opening := Opening{Mode: mode, Organizations: []api.OrganizationID{organization}}
-	if call.IdempotencyKey != "" {
-		opening.Tickets = []journal.Ticket{journal.TicketFor(organization, call)}
-	}
-	return opening
 }
 
 // ChangeInSteps is for work that is too long for one transaction. work makes its own calls to
@@ -69,8 +60,14 @@ func ChangeInSteps[T any](ctx context.Context, s *Store, call access.Call, organ
 	work func(step access.Call) (T, error),
 ) (reply T, err error) {
 	answered, err := Read(ctx, s, call, organization, gate, func(tx *Tx) (bool, error) {
-		_, known := tx.session.Replays.Recall(journal.TicketFor(organization, &call), &call, tx.Now)
-		return known, nil
+		if call.IdempotencyKey == "" {
+			return false, nil
+		}
+		ticket := journal.TicketFor(organization, &call)
+		replays := journal.AskReplays(tx.DB, ticket)
+		err := tx.DB.Await()
+		_, known := replays.Recall(ticket, &call, tx.Now)
+		return known, err
 	})
 	if err == nil && !answered {
 		step := call
@@ -87,6 +84,19 @@ func ChangeInSteps[T any](ctx context.Context, s *Store, call access.Call, organ
 type outcome[T any] struct {
 	reply   T
 	refusal error
+	// ticket is where the answer is kept, if the call has an idempotency key.
+	ticket journal.Ticket
+}
+
+// opening returns the opening of the change's session.
+func (o *outcome[T]) opening(call *access.Call, mode Mode, organization api.OrganizationID) Opening {
+	opening := alone(mode, organization)
+	opening.audits = organization != platform
+	if call.IdempotencyKey != "" {
+		o.ticket = journal.TicketFor(organization, call)
+		opening.Tickets = []journal.Ticket{o.ticket}
+	}
+	return opening
 }
 
 func (o *outcome[T]) result(err error) (T, error) {
@@ -107,8 +117,8 @@ func (o *outcome[T]) change(tx *Tx, gate Gate, fn func(*Tx) (T, error)) error {
 		_, err := o.attempt(tx, gate, fn)
 		return err
 	}
-	ticket, replays := journal.TicketFor(tx.Organization, &tx.Call), tx.session.Replays
-	if answer, known := replays.Recall(ticket, &tx.Call, tx.Now); known {
+	replays := tx.session.Replays
+	if answer, known := replays.Recall(o.ticket, &tx.Call, tx.Now); known {
 		o.reply, o.refusal = journal.Decode[T](answer)
 		return nil
 	}
@@ -118,7 +128,7 @@ func (o *outcome[T]) change(tx *Tx, gate Gate, fn func(*Tx) (T, error)) error {
 		answer, err = journal.Encode(o.reply)
 	}
 	if err == nil {
-		replays.Remember(ticket, &tx.Call, tx.Now, answer)
+		replays.Remember(o.ticket, &tx.Call, tx.Now, answer)
 		replays.Flush()
 	}
 	return err

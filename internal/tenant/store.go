@@ -37,7 +37,7 @@ type Store struct {
 // Open returns the store of a database, whose catalog it seeds on first use.
 func Open(ctx context.Context, database *db.DB, clock func() time.Time) (*Store, error) {
 	s := &Store{DB: database, clock: clock, cache: newCache()}
-	return s, s.session(ctx, db.AllOrganizations(), Opening{Mode: Wait, Organizations: []api.OrganizationID{platform}}, func(session *Session) error {
+	return s, s.session(ctx, db.AllOrganizations(), alone(Wait, platform), func(session *Session) error {
 		return session.Catalog.Seed(session.DB, session.now)
 	})
 }
@@ -74,6 +74,14 @@ type Opening struct {
 	Organizations []api.OrganizationID
 	// Tickets name the idempotency records that it will need.
 	Tickets []journal.Ticket
+	// Ask, if set, asks for anything else, once the organizations have been taken.
+	Ask func(*db.Tx)
+	// audits is set for a change to one organization, which will go on with its audit log.
+	audits bool
+}
+
+func alone(mode Mode, organization api.OrganizationID) Opening {
+	return Opening{Mode: mode, Organizations: []api.OrganizationID{organization}}
 }
 
 // Session runs fn in one transaction over several organizations. fn may run more than once, and
@@ -124,8 +132,19 @@ func (s *Store) open(tx *db.Tx, opening Opening) (session *Session, err error) {
 	}
 	session.askHeads(opening.Organizations, lock)
 	session.Replays = journal.AskReplays(tx, opening.Tickets...)
+	var hash string
+	if opening.audits {
+		journal.AskHash(tx, opening.Organizations[0], &hash)
+	}
+	if opening.Ask != nil {
+		opening.Ask(tx)
+	}
 	session.Catalog, err = s.catalog.Current(tx)
 	session.now = s.Now()
+	if hash != "" && err == nil {
+		head := session.heads[opening.Organizations[0]]
+		head.journal.Hash, head.stored.journal.Hash = hash, hash
+	}
 	return session, err
 }
 

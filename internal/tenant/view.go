@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/quota"
 )
@@ -93,13 +94,21 @@ func (tx *Tx) Save(r Record) {
 // Touch marks the organization as updated now.
 func (tx *Tx) Touch() { tx.Save(tx.View.Record) }
 
-// Create stores a new organization, from a transaction on the platform. [Tx.Enter] then opens it.
-func (tx *Tx) Create(id api.OrganizationID, r Record) {
-	r.Status, r.CreatedAt, r.UpdatedAt = api.OrganizationActive, tx.Now, tx.Now
+// Create stores a new organization, from a transaction on the platform, and enters it. It has no
+// settings yet. Its head is stored with the commit, like any that has moved.
+func (tx *Tx) Create(id api.OrganizationID, r Record) (*Tx, error) {
+	r.Status, r.Settings, r.CreatedAt, r.UpdatedAt = api.OrganizationActive, api.Settings{}, tx.Now, tx.Now
 	r.Policy = api.QuotaPolicy{AdminsManageQuotas: true, AlertThresholds: []int{80, 95, 100}}
-	tx.DB.Queue(`INSERT INTO organization_heads (organization_id) VALUES ($1)`, id)
 	tx.DB.Queue(`INSERT INTO organizations (organization_id, `+recordColumns+`)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)`, r.args(id)...)
+	known, err := r.Settings.Known()
+	if err != nil {
+		return nil, err
+	}
+	tx.session.heads[id] = &Head{headState: headState{Version: db.NewVersion()}}
+	inner := tx.session.bare(id, tx.Call)
+	inner.View = &View{Record: r, Known: known}
+	return inner, inner.Authorize(Gate{Allow: access.Anyone})
 }
 
 func (r *Record) args(id api.OrganizationID) []any {
