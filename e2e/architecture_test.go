@@ -19,7 +19,7 @@ var layers = strings.Fields(`
 	internal/report internal/signin internal/org internal/roster internal/member internal/sharing internal/allocation
 	internal/ledger internal/tenant internal/catalog internal/user internal/journal
 	internal/quota internal/access
-	internal/db internal/shared internal/secret internal/planfile internal/textfile internal/size internal/outbound internal/fault
+	internal/db internal/shared internal/secret internal/planfile internal/textfile internal/size internal/pack internal/outbound internal/fault
 	guard client api`)
 
 func layerOf(pkg string) int {

@@ -62,8 +62,8 @@ func (c *serveCommand) Run(ctx context.Context) error {
 // heap is small, and at Go's default it would be collected many times a second.
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetGCPercent(300)
-		debug.SetMemoryLimit(128 << 20)
+		debug.SetGCPercent(500)
+		debug.SetMemoryLimit(96 << 20)
 	}
 }
 

@@ -41,7 +41,7 @@ func SetEnvelopeIn(tx *tenant.Tx, req api.SetEnvelopeRequest) (api.ScopeQuotas, 
 func (s *Allocations) Envelope(ctx context.Context, call access.Call, organization api.OrganizationID) (api.ScopeQuotas, error) {
 	return tenant.Read(ctx, s.Store, call, organization, tenant.Gate{Allow: access.Operator}, func(tx *tenant.Tx) (api.ScopeQuotas, error) {
 		var keys []api.Key
-		for slot, timeline := range tx.View.Limits {
+		for slot, timeline := range tx.View.Limits.All() {
 			if slot.Level == api.LevelTenant && len(timeline.Upcoming(tx.Now)) > 0 {
 				keys = append(keys, slot.Key)
 			}

@@ -132,7 +132,7 @@ func limitToRaise(tx *tenant.Tx, t target, lasting bool) (int64, error) {
 	}
 	terms := site.Terms
 	if lasting {
-		terms.Limits = append([]quota.Limits{{t.slot(): terms.Timeline(t.slot()).Lasting()}}, terms.Limits...)
+		terms.Limits = append([]quota.Limits{{{Slot: t.slot(), Timeline: terms.Timeline(t.slot()).Lasting()}}}, terms.Limits...)
 	}
 	for _, ceiling := range terms.Gauge(tx.Catalog.Keys[t.key], t.place.Scope(), quota.Count{}).Ceilings {
 		if ceiling.Level == t.level || (ceiling.Level == api.LevelPlan && t.level == api.LevelTenant) {

@@ -106,7 +106,7 @@ func checkSum(before, after *tree, place quota.Place, key *api.QuotaKey) error {
 // turningPoints returns now, and each later time at which a limit for a key begins or ends.
 func (t *tree) turningPoints(key api.Key) []time.Time {
 	points := []time.Time{t.tx.Now}
-	for slot, timeline := range t.limits {
+	for slot, timeline := range t.limits.All() {
 		for _, a := range timeline {
 			for _, at := range []*time.Time{a.EffectiveAt, a.ExpiresAt} {
 				if slot.Key == key && at != nil && at.After(t.tx.Now) {

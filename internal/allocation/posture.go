@@ -85,7 +85,7 @@ type cell struct {
 func (t *tree) cells(q api.QuotaQuery, named *quota.Place) (cells []cell) {
 	var usable, active []*api.QuotaKey
 	inTree := map[api.Key]bool{}
-	for slot := range t.limits {
+	for slot := range t.limits.All() {
 		inTree[slot.Key] = true
 	}
 	for _, key := range t.tx.Catalog.SortedKeys() {
@@ -107,7 +107,7 @@ func (t *tree) cells(q api.QuotaQuery, named *quota.Place) (cells []cell) {
 		for _, key := range keys {
 			slot := scope.Slot(key.Key)
 			_, counted := t.counts[slot]
-			idle := place.User != "" && named == nil && place.User != t.tx.Call.User && !counted && len(t.limits[slot]) == 0
+			idle := place.User != "" && named == nil && place.User != t.tx.Call.User && !counted && len(t.terms.Timeline(slot)) == 0
 			if !idle && (key.Key != api.KeyUsers || scope.Kind == api.ScopeTenant) {
 				cells = append(cells, cell{place, key})
 			}

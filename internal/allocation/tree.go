@@ -94,7 +94,11 @@ func (t *tree) loadCounts(q api.QuotaQuery, personal bool) error {
 // placePeople hangs the users and members who have a limit or a count into the tree.
 func (t *tree) placePeople() {
 	people := map[quota.Scope]bool{}
-	for _, slot := range slices.AppendSeq(slices.Collect(maps.Keys(t.limits)), maps.Keys(t.counts)) {
+	slots := slices.Collect(maps.Keys(t.counts))
+	for slot := range t.limits.All() {
+		slots = append(slots, slot)
+	}
+	for _, slot := range slots {
 		if slot.Level == api.LevelUser || slot.Level == api.LevelMember {
 			people[slot.Scope()] = true
 		}

@@ -86,7 +86,7 @@ func overrideFeatures(tx *tenant.Tx, changes map[api.Feature]*bool) (err error) 
 func overridesOf(tx *tenant.Tx) api.Overrides {
 	overrides, terms := api.Overrides{Limits: map[api.Key]api.Limit{}, Features: map[api.Feature]bool{}}, tx.Terms()
 	maps.Copy(overrides.Features, terms.Features)
-	for slot := range tx.View.Limits {
+	for slot := range tx.View.Limits.All() {
 		if limit, level := terms.Allowance(slot.Key); level == api.LevelTenant {
 			overrides.Limits[slot.Key] = limit
 		}

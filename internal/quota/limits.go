@@ -2,9 +2,8 @@ package quota
 
 import (
 	"cmp"
-	"fmt"
+	"iter"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/tenantry/tenantry/api"
@@ -35,32 +34,53 @@ func (s Slot) Scope() Scope {
 	return Scope{api.ScopeKind(s.Level), s.ID, s.Within}
 }
 
-// Limits holds the assignments of some slots.
-type Limits map[Slot]Timeline
+// Limits holds the assignments of some slots. It is a list in the order of the slots, since most
+// have one or two, and a map of those would be ten times the size.
+type Limits []Configured
 
-// With adds an assignment to limits, which may be nil, and returns them.
-func (l Limits) With(slot Slot, a api.Assignment) Limits {
-	if l == nil {
-		l = Limits{}
+// Configured is a slot with its assignments.
+type Configured struct {
+	Slot     Slot
+	Timeline Timeline
+}
+
+// find returns where a slot is or would be. The order is that in which assignments are stored, so
+// that those which are read together go on the end.
+func (l Limits) find(slot Slot) (int, bool) {
+	return slices.BinarySearchFunc(l, slot, func(c Configured, b Slot) int {
+		a := c.Slot
+		return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.Level, b.Level), cmp.Compare(a.Within, b.Within), cmp.Compare(a.Key, b.Key))
+	})
+}
+
+// Of returns what is configured in a slot, and whether the limits have that slot.
+func (l Limits) Of(slot Slot) (Timeline, bool) {
+	if i, found := l.find(slot); found {
+		return l[i].Timeline, true
 	}
-	i, _ := slices.BinarySearchFunc(l[slot], a, func(a, b api.Assignment) int { return Start(a.Schedule).Compare(Start(b.Schedule)) })
-	l[slot] = slices.Insert(l[slot], i, a)
+	return nil, false
+}
+
+// With adds an assignment to limits, and returns them.
+func (l Limits) With(slot Slot, a api.Assignment) Limits {
+	n, found := l.find(slot)
+	if !found {
+		l = slices.Insert(l, n, Configured{Slot: slot})
+	}
+	i, _ := slices.BinarySearchFunc(l[n].Timeline, a, func(a, b api.Assignment) int { return Start(a.Schedule).Compare(Start(b.Schedule)) })
+	l[n].Timeline = slices.Insert(l[n].Timeline, i, a)
 	return l
 }
 
-// MarshalText lets a slot be a key in JSON. No part of one holds a control character.
-func (s Slot) MarshalText() ([]byte, error) {
-	return []byte(strings.Join([]string{string(s.Level), s.ID, s.Within, string(s.Key)}, "\n")), nil
-}
-
-// UnmarshalText is the inverse of MarshalText.
-func (s *Slot) UnmarshalText(text []byte) error {
-	parts := strings.Split(string(text), "\n")
-	if len(parts) != 4 {
-		return fmt.Errorf("%q is not a slot", text)
+// All iterates over the slots and their assignments.
+func (l Limits) All() iter.Seq2[Slot, Timeline] {
+	return func(yield func(Slot, Timeline) bool) {
+		for _, c := range l {
+			if !yield(c.Slot, c.Timeline) {
+				return
+			}
+		}
 	}
-	*s = Slot{api.Level(parts[0]), parts[1], parts[2], api.Key(parts[3])}
-	return nil
 }
 
 // Timeline is a slot's standing value and the values scheduled over it, by their start.

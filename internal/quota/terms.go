@@ -45,7 +45,7 @@ type Count struct {
 // Timeline returns what is configured in a slot.
 func (t *Terms) Timeline(slot Slot) Timeline {
 	for _, limits := range t.Limits {
-		if timeline, ok := limits[slot]; ok {
+		if timeline, ok := limits.Of(slot); ok {
 			return timeline
 		}
 	}

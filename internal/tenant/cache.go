@@ -1,192 +1,78 @@
 package tenant
 
 import (
-	"encoding/json"
-	"fmt"
+	"encoding/binary"
+	"runtime"
 
+	"github.com/VictoriaMetrics/fastcache"
 	"github.com/maypok86/otter/v2"
 
-	"github.com/tenantry/tenantry/api"
-	"github.com/tenantry/tenantry/internal/db"
-	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/shared"
 )
 
-// cacheBytes bounds the cache, by the estimates of its entries.
-const cacheBytes = 56 << 20
-
-// part is a piece of what an organization has configured: its [View], a [Project] or a [Member].
-// A view holds nothing that grows with projects or members; those are loaded when a request names
-// them. A part is shared between requests, and must not be changed.
-type part interface {
-	// size estimates how many bytes it keeps in memory.
-	size() int
-}
-
-type partKey struct {
-	organization api.OrganizationID
-	kind         api.ScopeKind
-	id           string
-}
-
-// partKinds says how to make an empty part of each kind, and how to ask the database for many.
-// What does not exist is left out.
-var partKinds = map[api.ScopeKind]struct {
-	empty func() part
-	ask   func(tx *db.Tx, keys []partKey, into map[partKey]part)
-}{
-	api.ScopeTenant:  {func() part { return new(View) }, askViews},
-	api.ScopeProject: {func() part { return new(Project) }, askProjects},
-	api.ScopeMember:  {func() part { return new(Member) }, askMembers},
-}
+const (
+	// packedBytes bounds the packed parts. The oldest make room.
+	packedBytes = 64 << 20
+	// maxPacked is the size from which a part is kept whole, since unpacking it would slow a batch.
+	maxPacked = 2 << 10
+	// wholeBytes bounds those, by their packed size. In memory they are about four times that.
+	wholeBytes = 4 << 20
+	// usuallyPacked is room for most parts, and for any key.
+	usuallyPacked = 512
+)
 
 // cache holds parts, each good for one version of its organization: in this process, and behind
 // that in the tier that replicas share, if there is one.
+//
+// Most are packed, outside Go's heap. That takes a tenth of the memory, and the collector, which
+// would hold requests up for as long as it walked them all, never sees them.
 type cache struct {
-	local  shared.Local[partKey, versioned]
+	// packed has a version, and then the part.
+	packed *fastcache.Cache
+	whole  shared.Local[partKey, wholePart]
 	shared *shared.Cache
 }
 
-type versioned struct {
+type wholePart struct {
 	version int64
+	size    int
 	part
 }
 
 func newCache() *cache {
-	return &cache{local: otter.Must(&otter.Options[partKey, versioned]{
-		MaximumWeight: cacheBytes,
-		Weigher:       func(_ partKey, v versioned) uint32 { return uint32(v.size()) },
+	c := &cache{packed: fastcache.New(packedBytes), whole: otter.Must(&otter.Options[partKey, wholePart]{
+		MaximumWeight: wholeBytes,
+		Weigher:       func(_ partKey, w wholePart) uint32 { return uint32(w.size) },
 	})}
+	runtime.AddCleanup(c, (*fastcache.Cache).Reset, c.packed)
+	return c
 }
 
-// Visit is a place that a session is about to look at.
-type Visit struct {
-	Organization api.OrganizationID
-	quota.Place
-}
-
-// Expect gets the parts of many places at once, so that those which are not cached cost a few
-// statements together and not a few each.
-func (s *Session) Expect(visits []Visit) error {
-	keys := make([]partKey, 0, 3*len(visits))
-	for _, v := range visits {
-		if !s.Holds(v.Organization) || v.Organization == platform {
-			continue
-		}
-		keys = append(keys, partKey{v.Organization, api.ScopeTenant, ""})
-		if v.Project != "" {
-			keys = append(keys, partKey{v.Organization, api.ScopeProject, string(v.Project)})
-		}
-		if v.User != "" {
-			keys = append(keys, partKey{v.Organization, api.ScopeMember, string(v.User)})
-		}
+// get returns a part as it is at a version, or nil.
+func (c *cache) get(key partKey, version int64) part {
+	var name, room [usuallyPacked]byte
+	stored, found := c.packed.HasGet(room[:0], key.append(name[:0]))
+	if found && int64(binary.LittleEndian.Uint64(stored)) == version {
+		return partKinds[key.kind].codec.Unpack(stored[8:])
 	}
-	return s.fetch(keys)
-}
-
-// get returns a part of the transaction's organization, or nil if there is no such thing.
-func get[P part](tx *Tx, kind api.ScopeKind, id string) (found P, err error) {
-	s, key := tx.session, partKey{tx.Organization, kind, id}
-	parts := s.parts
-	if s.cache == nil {
-		parts, err = load(s.DB, map[api.ScopeKind][]partKey{kind: {key}})
-	} else if _, fetched := parts[key]; !fetched {
-		err = s.fetch([]partKey{key})
-		parts = s.parts
-	}
-	found, _ = parts[key].(P)
-	return found, err
-}
-
-// fetch puts parts into the session, each from the nearest place that has it at the current version.
-func (s *Session) fetch(keys []partKey) error {
-	if s.parts == nil {
-		s.parts = make(map[partKey]part, len(keys))
-	}
-	var missing []partKey
-	for _, key := range keys {
-		if _, fetched := s.parts[key]; fetched {
-			continue
-		}
-		if v, ok := s.cache.local.GetIfPresent(key); ok && v.version == s.heads[key.organization].Version {
-			s.parts[key] = v.part
-		} else {
-			s.parts[key], missing = nil, append(missing, key)
-		}
-	}
-	if len(missing) == 0 {
-		return nil
-	}
-	loaded, err := load(s.DB, s.fetchShared(missing))
-	if err != nil {
-		return err
-	}
-	for key, p := range loaded {
-		s.keep(key, p)
-		if s.cache.shared != nil {
-			s.cache.shared.Put(s.sharedName(key), p)
-		}
+	if w, found := c.whole.GetIfPresent(key); found && w.version == version {
+		return w.part
 	}
 	return nil
 }
 
-// load reads parts from the database, in one round trip.
-func load(tx *db.Tx, byKind map[api.ScopeKind][]partKey) (map[partKey]part, error) {
-	parts := map[partKey]part{}
-	for kind, keys := range byKind {
-		partKinds[kind].ask(tx, keys, parts)
+func (c *cache) put(key partKey, version int64, p part) {
+	stored := binary.LittleEndian.AppendUint64(make([]byte, 0, usuallyPacked), uint64(version))
+	if stored = partKinds[key.kind].codec.Append(stored, p); len(stored) > maxPacked {
+		c.whole.Set(key, wholePart{version, len(stored), p})
+		return
 	}
-	return parts, tx.Await()
+	var name [usuallyPacked]byte
+	c.packed.Set(key.append(name[:0]), stored)
 }
 
-// fetchShared takes what the shared tier has, and returns the rest by kind.
-func (s *Session) fetchShared(keys []partKey) map[api.ScopeKind][]partKey {
-	var stored [][]byte
-	if s.cache.shared != nil {
-		names := make([]string, len(keys))
-		for i, key := range keys {
-			names[i] = s.sharedName(key)
-		}
-		stored = s.cache.shared.Get(names...)
-	}
-	rest := map[api.ScopeKind][]partKey{}
-	for i, key := range keys {
-		if stored != nil && stored[i] != nil {
-			if p := partKinds[key.kind].empty(); json.Unmarshal(stored[i], p) == nil {
-				s.keep(key, p)
-				continue
-			}
-		}
-		rest[key.kind] = append(rest[key.kind], key)
-	}
-	return rest
-}
-
-func (s *Session) keep(key partKey, p part) {
-	s.parts[key] = p
-	s.cache.local.Set(key, versioned{s.heads[key.organization].Version, p})
-}
-
-func (s *Session) sharedName(key partKey) string {
-	return fmt.Sprintf("%s/%x/%s/%s", key.organization, s.heads[key.organization].Version, key.kind, key.id)
-}
-
-type partScan func(dest ...any) (partKey, error)
-
-var partColumns = db.NewColumns("n bigint, organization_id text, id text")
-
-// askPartRows asks a query over some keys, as the rows (n, organization_id, id). Its first column
-// is r.n. fn is handed a function that scans the other columns and returns the row's key.
-func askPartRows(tx *db.Tx, keys []partKey, query string, fn func(partScan) error) {
-	set := partColumns.Set(len(keys))
-	for n, key := range keys {
-		set.Add(int64(n), string(key.organization), key.id)
-	}
-	tx.AskOf(func(row db.Row) error {
-		return fn(func(dest ...any) (partKey, error) {
-			var n int64
-			err := row.Scan(append([]any{&n}, dest...)...)
-			return keys[n], err
-		})
-	}, query, set)
+// append spells the key, in a way that no other is spelled. The kinds begin with different letters.
+func (k partKey) append(to []byte) []byte {
+	to = binary.AppendUvarint(append(to, k.kind[0]), uint64(len(k.organization)))
+	return append(append(to, k.organization...), k.id...)
 }

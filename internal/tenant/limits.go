@@ -32,7 +32,7 @@ func (tx *Tx) Limits(filter *db.Filter) (limits quota.Limits, err error) {
 		err := row.Scan(r.fields()...)
 		limits = limits.With(r.slot, r.Assignment)
 		return err
-	}, `SELECT `+limitColumns+` FROM quota_assignments`+filter.SQL(), filter.Args()...)
+	}, `SELECT `+limitColumns+` FROM quota_assignments`+filter.SQL()+`ORDER BY scope_id, scope_type, within, quota_key`, filter.Args()...)
 	return limits, err
 }
 
@@ -51,11 +51,4 @@ func askLimits(tx *db.Tx, keys []partKey, limits map[partKey]quota.Limits, from 
 		}
 		return err
 	})
-}
-
-func sizeOf(limits quota.Limits) int {
-	if len(limits) == 0 {
-		return 0
-	}
-	return 700 + 250*len(limits)
 }

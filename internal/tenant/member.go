@@ -14,8 +14,6 @@ type Member struct {
 	Limits quota.Limits
 }
 
-func (m *Member) size() int { return 400 + 100*(len(m.Grants)+len(m.Permissions)) + sizeOf(m.Limits) }
-
 // Member returns a user's standing. That of a stranger has no status.
 func (tx *Tx) Member(user api.UserID) (*Member, error) {
 	member, err := get[*Member](tx, api.ScopeMember, string(user))

@@ -16,8 +16,6 @@ type Project struct {
 	Limits         quota.Limits
 }
 
-func (p *Project) size() int { return 500 + sizeOf(p.Limits) }
-
 // Project returns one of the organization's projects. Another organization's is not found.
 func (tx *Tx) Project(id api.ProjectID) (*Project, error) {
 	project, err := get[*Project](tx, api.ScopeProject, string(id))

@@ -39,14 +39,6 @@ type View struct {
 	Limits quota.Limits
 }
 
-func (v *View) size() int {
-	n := 1200 + len(v.Description) + sizeOf(v.Limits)
-	for name, value := range v.Settings {
-		n += 80 + len(name) + len(value)
-	}
-	return n
-}
-
 const recordColumns = `name, slug, type, domain, description, billing_email, plan, status, settings, calendar,
 	quota_policy, regions, features, created_by, created_at, updated_at, deleted_at`
 
