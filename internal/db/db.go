@@ -76,6 +76,8 @@ func (d *DB) Timeout() time.Duration { return d.timeout }
 type Scope struct {
 	organizations []string
 	all           bool
+	// behind is the organization whose lock the transaction begins by waiting for, if it does.
+	behind *api.OrganizationID
 }
 
 // Organizations is the scope of a transaction that touches only these organizations, if any, and
@@ -91,6 +93,13 @@ func Organizations(ids ...api.OrganizationID) Scope {
 // And returns the scope with one more organization.
 func (s Scope) And(id api.OrganizationID) Scope {
 	s.organizations = append(slices.Clip(s.organizations), string(id))
+	return s
+}
+
+// Behind returns the scope for a transaction that begins by waiting for an organization's lock. Such
+// transactions take turns before they get a connection, so that a burst of them ties up only one.
+func (s Scope) Behind(id api.OrganizationID) Scope {
+	s.behind = &id
 	return s
 }
 

@@ -9,6 +9,7 @@ import (
 	"io"
 	"net"
 	"regexp"
+	"runtime"
 	"strings"
 	"time"
 
@@ -20,17 +21,20 @@ import (
 
 const (
 	schema = "organization"
-	// defaultConnections applies when the URL does not set pool_max_conns.
-	defaultConnections = 16
 	// migrationLock is an advisory lock's id: "tenantry" in ASCII.
 	migrationLock = 0x74656e616e747279
 )
 
 type postgresEngine struct {
-	pool *postgresPool
+	pool  *postgresPool
+	turns turns
 	// remembers is how many statements the driver keeps described on each connection.
 	remembers int
 }
+
+// defaultConnections applies when the URL does not set pool_max_conns. More than the processors can
+// keep busy would only make each transaction slower.
+func defaultConnections() int32 { return int32(min(max(3*runtime.GOMAXPROCS(0), 6), 16)) }
 
 func openPostgres(ctx context.Context, config Config) (engine, error) {
 	settings, err := pgxpool.ParseConfig(config.URL)
@@ -39,7 +43,7 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 		return nil, errors.New("the database URL is not valid; it looks like postgres://user:password@host:5432/name")
 	}
 	if !strings.Contains(config.URL, "pool_max_conns") {
-		settings.MaxConns = defaultConnections
+		settings.MaxConns = defaultConnections()
 	}
 	if settings.ConnConfig.ConnectTimeout == 0 {
 		settings.ConnConfig.ConnectTimeout = config.Timeout
@@ -65,7 +69,7 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 		return nil, err
 	}
 	c := settings.ConnConfig
-	return &postgresEngine{&postgresPool{Pool: pool, timeout: config.Timeout}, map[pgx.QueryExecMode]int{
+	return &postgresEngine{pool: &postgresPool{Pool: pool, timeout: config.Timeout}, remembers: map[pgx.QueryExecMode]int{
 		pgx.QueryExecModeCacheStatement: c.StatementCacheCapacity,
 		pgx.QueryExecModeCacheDescribe:  c.DescriptionCacheCapacity,
 	}[c.DefaultQueryExecMode]}, nil

@@ -36,6 +36,8 @@ type postgresSession struct {
 	*postgresEngine
 	ctx  context.Context
 	conn postgresConn
+	// pass gives the next transaction its turn.
+	pass func()
 	// opening is nil once the server has begun the transaction.
 	opening, waiting []request
 	// committing is set once COMMIT is among them. What may have committed is never sent again.
@@ -55,8 +57,15 @@ type request struct {
 var endParked = []request{{statement: statement{"COMMIT", nil}}}
 
 func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (session, error) {
-	conn, err := e.pool.acquire(ctx)
-	if err != nil {
+	s := &postgresSession{postgresEngine: e, ctx: ctx, reading: !write, pass: func() {}}
+	var err error
+	if scope.behind != nil {
+		if s.pass, err = e.turns.take(ctx, string(*scope.behind)); err != nil {
+			return nil, err
+		}
+	}
+	if s.conn, err = e.pool.acquire(ctx); err != nil {
+		s.pass()
 		return nil, err
 	}
 	begin, all, plans := "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", "off", "force_generic_plan"
@@ -73,7 +82,6 @@ func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (se
 	}
 	deadline, _ := ctx.Deadline()
 	timeout := strconv.FormatInt(max(time.Until(deadline).Milliseconds(), 1), 10)
-	s := &postgresSession{postgresEngine: e, ctx: ctx, conn: conn, reading: !write}
 	s.opening = []request{
 		{statement: statement{begin, nil}},
 		{statement: statement{declareScope, []any{append([]string{}, scope.organizations...), all, plans, timeout, scans}},
@@ -186,6 +194,7 @@ func (s *postgresSession) commit() error {
 }
 
 func (s *postgresSession) end() {
+	defer s.pass()
 	if s.conn.Conn == nil {
 		return
 	}

@@ -1,0 +1,30 @@
+package db
+
+import "modernc.org/sqlite"
+
+// InLine returns how many transactions have, or wait for, the turn of an organization on PostgreSQL.
+func (d *DB) InLine(organization string) int {
+	t := &d.engine.(*postgresEngine).turns
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if l := t.lines[organization]; l != nil {
+		return l.length
+	}
+	return 0
+}
+
+// WriterCache returns the bytes in the page cache of SQLite's writer. With due, its next commit is
+// one that trims the cache.
+func (d *DB) WriterCache(due bool) (used int, err error) {
+	writer := d.engine.(*sqliteEngine).writer
+	c := <-writer
+	defer func() { writer <- c }()
+	if due {
+		c.commits = trimEvery - 1
+	}
+	err = c.conn.Raw(func(conn any) (err error) {
+		used, _, err = conn.(sqlite.DBStatus).Status(sqlite.DBStatusCacheUsed, false)
+		return err
+	})
+	return used, err
+}
