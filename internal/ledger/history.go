@@ -17,6 +17,9 @@ const (
 	rollUpWidth = 32
 )
 
+// rollUpRest is how many times its own length the pause after a step of few rows is.
+const rollUpRest = 9
+
 // dayOfRow is the start of the UTC day in which a ledger row was written.
 const dayOfRow = `created_at / 86400000000 * 86400000000`
 
@@ -35,7 +38,8 @@ func (l *Ledger) RollUp(ctx context.Context, _ access.Call) error {
 	})
 	for err == nil && len(behind) > 0 && ctx.Err() == nil {
 		spans, organizations := spanColumns.Set(rollUpWidth), []api.OrganizationID{""}
-		for room := int64(rollUpStep); room > 0 && len(behind) > 0 && spans.Len() < rollUpWidth; {
+		began, room := time.Now(), int64(rollUpStep)
+		for room > 0 && len(behind) > 0 && spans.Len() < rollUpWidth {
 			s := behind[0]
 			s.through = min(s.through, s.after+room)
 			if behind[0].after = s.through; s.through == behind[0].through {
@@ -48,6 +52,14 @@ func (l *Ledger) RollUp(ctx context.Context, _ access.Call) error {
 			rollUp(tx, spans)
 			return nil
 		})
+		// Thousands of organizations with a few rows each would crowd requests out for seconds, and
+		// can wait. A step that was full of rows goes straight on, to keep up with admissions.
+		if room > 0 && len(behind) > 0 {
+			select {
+			case <-ctx.Done():
+			case <-time.After(rollUpRest * time.Since(began)):
+			}
+		}
 	}
 	return err
 }
