@@ -52,12 +52,18 @@ var sharingKeys = db.NewColumns("organization_id text, sharing_id text")
 
 // addNames fills in whom each of some sharings names.
 func addNames(tx *tenant.Tx, sharings ...*api.Sharing) error {
+	askNames(tx, sharings...)
+	return tx.DB.Await()
+}
+
+// askNames is addNames without the wait.
+func askNames(tx *tenant.Tx, sharings ...*api.Sharing) {
 	set, byID := sharingKeys.Set(len(sharings)), make(map[api.SharingID]*api.Sharing, len(sharings))
 	for _, s := range sharings {
 		s.SharedWithMembers, s.CustomPermissions, byID[s.SharingID] = []api.UserID{}, map[api.UserID]api.SharingLevel{}, s
 		set.Add(string(s.OrganizationID), string(s.SharingID))
 	}
-	return tx.DB.EachOf(func(row db.Row) error {
+	tx.DB.AskOf(func(row db.Row) error {
 		var g api.SharingGrant
 		if err := row.Scan(&g.SharingID, &g.UserID, &g.PermissionLevel); err != nil {
 			return err

@@ -15,6 +15,7 @@ func (s *Sharings) Get(ctx context.Context, call access.Call, organization api.O
 	var v visit
 	return tenant.Read(ctx, s.Store, call, organization, v.gate(id, access.Share.View), func(tx *tenant.Tx) (detail api.SharingDetail, err error) {
 		detail.Sharing = v.Sharing
+		askNames(tx, &detail.Sharing)
 		if detail.UsageStats, err = v.totalUse(tx); err != nil {
 			return detail, err
 		}
@@ -22,7 +23,6 @@ func (s *Sharings) Get(ctx context.Context, call access.Call, organization api.O
 			Select: grantColumns, From: "member_sharing_permissions", OrderBy: "user_id", Scan: scanGrant,
 			Where: db.Where("organization_id = ? AND sharing_id = ?", organization, id),
 		}.Page(tx.DB, api.Paging(paging))
-		err = cmp.Or(err, addNames(tx, &detail.Sharing))
 		return detail, err
 	})
 }
