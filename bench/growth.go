@@ -3,8 +3,10 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -24,39 +26,54 @@ func (c *growthCommand) Run(ctx context.Context, o *options) error {
 		for _, what := range c.Of {
 			shared := len(l.cleanups)
 			size := map[string]int{"organizations": 1000, "members": 1000, "ledger": 50000}[what] * c.Percent
-			var some, all []*cell
-			for _, n := range []int{size / 10, size} {
-				t, err := l.grown(database, what, n)
-				if err != nil {
-					return err
-				}
-				spread := func(among int) *cell {
-					name := fmt.Sprintf("%d, %d in use", n, among)
-					if what != "members" {
-						return t.consuming(name, among)
-					}
-					return &cell{name: name, process: t.process, send: func() error {
-						r := consumption(0)
-						r.body = usageBody(userID(rand.IntN(among)))
-						return t.service.call(r, nil)
-					}}
-				}
-				some, all = append(some, spread(min(active, size/10))), append(all, spread(n))
-			}
-			if err := l.compare(database+", "+what, some...); err != nil {
-				return err
-			}
-			if what != "ledger" {
-				if err := l.compare(database+", "+what, all...); err != nil {
-					return err
-				}
-			}
-			if err := l.unwind(shared); err != nil {
+			if err := errors.Join(l.growth(database, what, size), l.unwind(shared)); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
+}
+
+func (l *lab) growth(database, what string, size int) error {
+	// usage is a request of the ith organization, or of the ith member of the only one.
+	usage := func(i int) request {
+		r := consumption(i)
+		if what == "members" {
+			r.path = consumption(0).path
+		}
+		return r
+	}
+	var some, all []*cell
+	for _, n := range []int{size / 10, size} {
+		t, err := l.grown(database, what, n)
+		if err != nil {
+			return err
+		}
+		spread := func(among int) *cell {
+			return &cell{name: fmt.Sprintf("%d, %d in use", n, among), process: t.process, send: func() error {
+				return t.service.call(usage(rand.IntN(among)), nil)
+			}}
+		}
+		if some = append(some, spread(min(active, size/10))); what == "ledger" {
+			continue
+		}
+		all = append(all, spread(n))
+		// The rounds are too short to reach them all, and would measure only first requests.
+		note("checking once for each of them")
+		err = inParallel(n, func(i int) error {
+			r := usage(i)
+			r.path = strings.Replace(r.path, "/consume", "/check", 1)
+			return t.service.call(r, nil)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	err := l.compare(database+", "+what, some...)
+	if err == nil && all != nil {
+		err = l.compare(database+", "+what, all...)
+	}
+	return err
 }
 
 type soakCommand struct {

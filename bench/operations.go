@@ -126,10 +126,12 @@ func (c *operationsCommand) send(streams []*stream) error {
 	var schedulers, requests errgroup.Group
 	requests.SetLimit(operationConnections)
 	start := time.Now()
-	for _, s := range streams {
+	for i, s := range streams {
 		schedulers.Go(func() error {
+			// Each stream has a phase of its own, or all twelve would fall due in the same instants.
+			phase := time.Duration(i*5%len(streams)) * time.Second / time.Duration(len(streams))
 			for n := range int((c.WarmUp + c.For).Seconds() * float64(s.perSecond)) {
-				due := start.Add(time.Duration(n) * time.Second / time.Duration(s.perSecond))
+				due := start.Add((time.Duration(n)*time.Second + phase) / time.Duration(s.perSecond))
 				time.Sleep(time.Until(due))
 				requests.Go(func() error {
 					err := s.send(n)
