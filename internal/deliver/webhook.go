@@ -117,8 +117,8 @@ func (s *Webhooks) save(tx *tenant.Tx, w *webhook) error {
 		}
 	}
 	q, err := lockQueues(tx.DB)
-	if err == nil {
-		_, err = q.dispatch(s.Store.Now())
+	for more := true; more && err == nil; {
+		more, err = q.dispatch(s.Store.Now())
 	}
 	w.EventTypes, w.UpdatedAt = append([]string{}, w.EventTypes...), tx.Now
 	tx.DB.Queue(`INSERT INTO webhooks (`+webhookColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)

@@ -252,6 +252,18 @@ func TestWebhookDelivery(t *testing.T) {
 	}, timeout)
 }
 
+func TestANewWebhookGetsNothingOfABacklog(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		o := s.Org("team")
+		s.Exec(`WITH RECURSIVE series (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM series WHERE i < 1000)
+			INSERT INTO events (organization_id, seq, event_id, created_at, type, data, actor_id, correlation_id)
+			SELECT 'earlier', i, 'evt_' || i, 1, 'organization.member_added', '{}', '', '' FROM series`)
+		r := receive(t, s, api.CreateWebhookRequest{EventTypes: []string{memberAdded}}, nil)
+		r.awaitEvents(addMembers(o, "ann"))
+		apptest.Equal(t, s.Count(`SELECT count(*) FROM webhook_deliveries`), 1)
+	})
+}
+
 func TestWebhookConfiguration(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
 		t.Run("the secret is shown once and stored nowhere in clear", func(t *testing.T) {
