@@ -54,8 +54,12 @@ func KeyIn(folder string) (string, error) {
 			return "", err
 		}
 	}
-	key, err := os.ReadFile(path)
-	return strings.TrimSpace(string(key)), err
+	text, err := os.ReadFile(path)
+	key := strings.TrimSpace(string(text))
+	if err == nil && key == "" {
+		err = fmt.Errorf("%s is empty: put its key back, or delete it and lose what was encrypted", path)
+	}
+	return key, err
 }
 
 // generateKey writes a key aside and links it into place, so that nobody reads half a key or

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/tenantry/tenantry/internal/secret"
@@ -19,5 +20,16 @@ func TestAKeyFileThatLinksToNothingIsAnError(t *testing.T) {
 	}
 	if files, err := os.ReadDir(folder); err != nil || len(files) != 1 {
 		t.Errorf("the folder holds %v, %v; want only the link", files, err)
+	}
+}
+
+func TestAnEmptyKeyFileIsAnErrorThatNamesIt(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, secret.KeyFile)
+	if err := os.WriteFile(path, []byte("\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := secret.KeyIn(folder); err == nil || !strings.Contains(err.Error(), path+" is empty") {
+		t.Errorf("got %v", err)
 	}
 }
