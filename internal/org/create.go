@@ -144,6 +144,8 @@ func (s *Organizations) checkAllowance(platform *tenant.Tx) error {
 		return err
 	case s.MaxPerUser == 0:
 		return fault.Deniedf("Only the operator creates organizations here")
+	case s.MaxPerUser == 1:
+		return fault.Deniedf("A user can create at most 1 organization")
 	}
 	return fault.Deniedf("A user can create at most %d organizations", s.MaxPerUser)
 }
