@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/size"
 )
 
 // Meters and charts are SVG whose sizes are attributes in percent, so that they need no inline
@@ -133,7 +134,7 @@ func chartOf(history api.UsageHistory, key api.Key) chart {
 // roundStep returns the first round amount of a key that is at least n.
 func roundStep(key api.Key, n int64) int64 {
 	unit := int64(1)
-	for countsBytes(key) && n >= unit<<10 {
+	for size.Counts(key) && n >= unit<<10 {
 		unit <<= 10
 	}
 	for ; ; unit *= 10 {

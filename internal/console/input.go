@@ -109,7 +109,7 @@ var wholeNumber = regexp.MustCompile(`^(\d+|\d{1,3}(,\d{3})+)$`)
 
 // parseAmount reads an amount of a key: a size such as 5 GB if that counts bytes.
 func parseAmount(key api.Key, text string) (int64, error) {
-	if countsBytes(key) {
+	if size.Counts(key) {
 		// Whoever types 5 does not mean five bytes.
 		if n, err := strconv.Atoi(strings.TrimSpace(text)); err == nil && n > 0 && n < 1<<20 {
 			return 0, fmt.Errorf("needs a unit, such as %d GB or %[1]d MB", n)

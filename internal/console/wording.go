@@ -21,7 +21,7 @@ var wording = template.FuncMap{
 	"words": words[any], "sentence": sentence, "count": count, "amount": amount, "exact": exact, "quantity": quantity, "keyName": keyName,
 	"plural": plural, "initials": initials, "date": date, "instant": instant, "dollars": dollars, "tone": tone,
 	"featureName": featureName, "source": source, "browser": browser, "lower": strings.ToLower, "join": strings.Join,
-	"text": inputText, "separator": separator, "countsBytes": countsBytes,
+	"text": inputText, "separator": separator, "countsBytes": size.Counts[api.Key],
 }
 
 func capitalize(text string) string {
@@ -79,15 +79,13 @@ func plural(value any, noun string) string {
 	return count(value) + " " + noun
 }
 
-func countsBytes(key api.Key) bool { return strings.HasSuffix(string(key), "_bytes") }
-
 // amount writes an amount of a key for reading. A nil one is a limit that is not there.
 func amount(key api.Key, value any) string {
 	n, limited := integer(value)
 	switch {
 	case !limited:
 		return "Unlimited"
-	case countsBytes(key):
+	case size.Counts(key):
 		return size.Round(n)
 	}
 	return count(n)
@@ -99,7 +97,7 @@ func exact(key api.Key, value any) string {
 	switch {
 	case !set:
 		return ""
-	case countsBytes(key):
+	case size.Counts(key):
 		text := size.Format(n)
 		unit := strings.IndexFunc(text, unicode.IsLetter)
 		return text[:unit] + " " + text[unit:]
@@ -128,7 +126,7 @@ func quantity(key api.Key, n int64) string {
 		return amount(key, n) + " × " + string(key)
 	case key == api.KeySpendCents:
 		return plural(n, "cent") + " of spend"
-	case countsBytes(key) || key == api.KeySharing:
+	case size.Counts(key) || key == api.KeySharing:
 		return amount(key, n) + " of " + name
 	case n == 1:
 		name = strings.TrimSuffix(strings.Replace(name, "families", "family", 1), "s")

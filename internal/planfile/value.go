@@ -150,7 +150,7 @@ func (v value) limit(key string) api.Limit {
 	case v.null():
 	case strings.EqualFold(text, "unlimited"):
 		return api.Unlimited()
-	case !strings.ContainsFunc(text, unicode.IsLetter) || (!countsBytes(key) && !inLargeUnit.MatchString(text)):
+	case !strings.ContainsFunc(text, unicode.IsLetter) || (!strings.HasSuffix(key, "bytes") && !inLargeUnit.MatchString(text)):
 		return api.LimitOf(v.integer())
 	default:
 		n, err := size.Parse(text)
@@ -164,6 +164,3 @@ func (v value) limit(key string) api.Limit {
 
 // inLargeUnit matches a size that is one whatever its key is called. 5B could mean five billion.
 var inLargeUnit = regexp.MustCompile(`(?i)[kmgtp]i?b$`)
-
-// countsBytes reports whether a quota key's name says that its amounts are sizes.
-func countsBytes(key string) bool { return strings.HasSuffix(key, "bytes") }

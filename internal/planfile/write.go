@@ -61,7 +61,7 @@ func restyle(node *yaml.Node, parent, name string) {
 // amount writes the number of a field as a size, where it limits a key that counts bytes.
 func amount(parent, field, number string) string {
 	n, err := strconv.ParseInt(number, 10, 64)
-	if err == nil && n >= 1024 && (countsBytes(field) || (countsBytes(parent) && strings.HasPrefix(field, "max_per_"))) {
+	if err == nil && n >= 1024 && (size.Counts(field) || (size.Counts(parent) && strings.HasPrefix(field, "max_per_"))) {
 		return size.Format(n)
 	}
 	return number

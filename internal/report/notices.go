@@ -121,7 +121,7 @@ func scopeName(tx *tenant.Tx, kind api.ScopeKind, id string) string {
 }
 
 func inWords(key api.Key, n int64) string {
-	if key == api.KeyStorageBytes {
+	if size.Counts(key) {
 		return size.Round(n)
 	}
 	return strconv.FormatInt(n, 10)
