@@ -43,6 +43,7 @@ type DB struct {
 // engine is what differs between SQLite and PostgreSQL.
 type engine interface {
 	name() string
+	writers() int
 	begin(ctx context.Context, scope Scope, write bool) (session, error)
 	// unavailable reports whether err says that the database is away, not that a query is wrong.
 	unavailable(err error) bool
@@ -68,6 +69,9 @@ func (d *DB) Close() error { return d.engine.close() }
 
 // Name is "sqlite" or "postgres".
 func (d *DB) Name() string { return d.engine.name() }
+
+// Writers is how many transactions can write at once.
+func (d *DB) Writers() int { return d.engine.writers() }
 
 // Timeout is how long a transaction may take.
 func (d *DB) Timeout() time.Duration { return d.timeout }

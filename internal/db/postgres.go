@@ -124,6 +124,8 @@ func takeMigrationLock(ctx context.Context, pool *sql.DB) (*sql.Tx, error) {
 
 func (*postgresEngine) name() string { return "postgres" }
 
+func (e *postgresEngine) writers() int { return int(e.pool.Stat().MaxConns()) }
+
 func (*postgresEngine) unavailable(err error) bool {
 	if cause, ok := errors.AsType[*pgconn.PgError](err); ok {
 		switch cause.Code[:2] {
@@ -144,7 +146,8 @@ func (e *postgresEngine) close() error {
 	return nil
 }
 
-// expand passes each column as one array, so one prepared statement serves any number of rows.
+// expand passes each column as one array, so one prepared statement serves any number of rows. In
+// the select list they are unnested in step; in FROM, each would first be copied to a store of its own.
 func (*postgresSession) expand(query string, set *Set) []statement {
 	c := set.columns
 	arrays := make([]any, len(c.types))
@@ -161,9 +164,9 @@ func (*postgresSession) expand(query string, set *Set) []statement {
 	return []statement{{args: arrays, query: c.statement(query, 0, func() string {
 		params := make([]string, len(c.types))
 		for i, kind := range c.types {
-			params[i] = fmt.Sprintf("$%d::%s[]", i+1, kind)
+			params[i] = fmt.Sprintf("unnest($%d::%s[]) AS %s", i+1, kind, c.names[i])
 		}
-		return strings.Replace(rowByRow(query), "{rows}", "unnest("+strings.Join(params, ", ")+") AS r ("+strings.Join(c.names, ", ")+")", 1)
+		return strings.Replace(rowByRow(query), "{rows}", "(SELECT "+strings.Join(params, ", ")+") AS r", 1)
 	})}}
 }
 

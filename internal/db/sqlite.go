@@ -121,6 +121,8 @@ func (e *sqliteEngine) connect(ctx context.Context, idle chan *sqliteConn, setup
 
 func (*sqliteEngine) name() string { return "sqlite" }
 
+func (*sqliteEngine) writers() int { return 1 }
+
 func (*sqliteEngine) unavailable(err error) bool {
 	cause, ok := errors.AsType[*sqlite.Error](err)
 	if !ok {

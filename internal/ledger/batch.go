@@ -21,7 +21,7 @@ var errSkipped = errors.New("the organization is busy")
 
 // run commits a batch and answers its jobs, except those that it returns as skipped.
 func (q *queue) run(mode tenant.Mode, batch []*job) (skipped []*job) {
-	batch = slices.DeleteFunc(batch, func(j *job) bool {
+	batch = slices.DeleteFunc(slices.Clone(batch), func(j *job) bool {
 		if time.Since(j.arrived) < q.store.DB.Timeout() {
 			return false
 		}
@@ -64,12 +64,9 @@ func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
 		}
 	}()
 	opening := tenant.Opening{Mode: mode, Organizations: make([]api.OrganizationID, len(batch))}
-	visits := make([]tenant.Visit, len(batch))
+	visits := make([]*tenant.Visit, len(batch))
 	for i, j := range batch {
-		opening.Organizations[i], visits[i] = j.organization, tenant.Visit{Organization: j.organization}
-		if j.usage != nil {
-			visits[i].Place = placeOf(j.usage)
-		}
+		opening.Organizations[i], visits[i] = j.organization, &j.visit
 		if j.retryable() {
 			opening.Tickets = append(opening.Tickets, j.ticket)
 		}
@@ -81,7 +78,7 @@ func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
 
 	return q.store.Session(context.Background(), opening, func(session *tenant.Session) error {
 		g := group{session: session, sheet: counters}
-		if err := session.Expect(visits); err != nil {
+		if err := session.Expect(visits...); err != nil {
 			return err
 		}
 		for _, j := range batch {

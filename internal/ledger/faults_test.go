@@ -288,3 +288,20 @@ func TestAnUnlimitedCounterCannotOverflow(t *testing.T) {
 		o.Quota("tenant", "", "credits").Has(`{"used": %d}`, int64(api.MaxAmount))
 	})
 }
+
+// So many organizations at once make batches overlap, where the database allows that.
+func TestManyOrganizationsAtOnceEachStopAtTheirLimit(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		organizations := make([]*apptest.Org, 40)
+		for i := range organizations {
+			organizations[i] = s.Org("free")
+			organizations[i].Envelope(`{"credits": 3}`)
+		}
+		apptest.Equal(t, apptest.Together(200, func(i int) *apptest.Reply {
+			return organizations[i/5].Consume(`{"amounts": {"credits": 1}}`)
+		}), map[int]int{200: 120, 409: 80})
+		for _, o := range organizations {
+			o.Check(`{"amounts": {"credits": 0}}`).OK().Has(`{"quotas": [{"used": 3}]}`)
+		}
+	})
+}

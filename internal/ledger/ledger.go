@@ -14,6 +14,10 @@ import (
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
+// writeWidth is how many batches of admissions may be under way, if the database allows: one that it
+// writes, and one that is being decided.
+const writeWidth = 2
+
 // Ledger serves the usage routes. Its admissions commit in groups.
 type Ledger struct {
 	store *tenant.Store
@@ -33,8 +37,8 @@ type Options struct {
 func New(store *tenant.Store, options Options) *Ledger {
 	return &Ledger{
 		store:  store,
-		writes: newQueue(store, tenant.Skip, options),
-		checks: newQueue(store, tenant.Look, Options{QueueSize: options.QueueSize}),
+		writes: newQueue(store, tenant.Skip, min(store.DB.Writers(), writeWidth), options),
+		checks: newQueue(store, tenant.Look, 1, Options{QueueSize: options.QueueSize}),
 	}
 }
 

@@ -15,12 +15,8 @@ import (
 	"github.com/tenantry/tenantry/internal/tenant"
 )
 
-const (
-	// maxBatch keeps a transaction short.
-	maxBatch = 256
-	// maxWaiters is how many connections may be tied up waiting for busy organizations.
-	maxWaiters = 4
-)
+// maxWaiters is how many connections may be tied up waiting for busy organizations.
+const maxWaiters = 4
 
 // job is one request, from its arrival to its answer.
 type job struct {
@@ -33,6 +29,7 @@ type job struct {
 	// usage, if set, and glance say what to read ahead.
 	usage  *api.UsageRequest
 	glance Glance
+	visit  tenant.Visit
 	// run must change nothing before it returns a refusal, except to record that.
 	run     func(*Book) (any, error)
 	arrived time.Time
@@ -56,6 +53,10 @@ func submit[T any](ctx context.Context, q *queue, j *job, fn func(*Book) (T, err
 	if j.retryable() {
 		j.ticket = journal.TicketFor(j.organization, &j.call)
 	}
+	if j.visit.Organization = j.organization; j.usage != nil {
+		j.visit.Place = placeOf(j.usage)
+	}
+	q.store.Unpack(&j.visit)
 	j.arrived, j.done = time.Now(), make(chan struct{})
 	if !q.add(j) {
 		return *new(T), fault.Outage("Too many requests are waiting; try again", nil)
@@ -86,21 +87,13 @@ type queue struct {
 
 	mu   sync.Mutex
 	size int
-	main lane
+	main *lane
 	side map[api.OrganizationID]*lane
 }
 
-// lane is a line of jobs with at most one transaction under way.
-type lane struct {
-	// organization is empty for the main lane.
-	organization api.OrganizationID
-	jobs         []*job
-	served       bool
-}
-
-func newQueue(store *tenant.Store, mode tenant.Mode, options Options) *queue {
+func newQueue(store *tenant.Store, mode tenant.Mode, width int, options Options) *queue {
 	return &queue{
-		store: store, mode: mode, options: options,
+		store: store, mode: mode, options: options, main: newLane("", width),
 		waiters: make(chan struct{}, maxWaiters), side: map[api.OrganizationID]*lane{},
 	}
 }
@@ -120,7 +113,7 @@ func (q *queue) add(j *job) bool {
 	q.size++
 	l := q.side[j.organization]
 	if l == nil {
-		l = &q.main
+		l = q.main
 	}
 	q.join(l, j)
 	return true
@@ -128,17 +121,17 @@ func (q *queue) add(j *job) bool {
 
 // join needs q.mu.
 func (q *queue) join(l *lane, j *job) {
-	l.jobs = append(l.jobs, j)
-	if !l.served {
-		l.served = true
+	if l.add(j) {
 		q.running.Go(func() { q.serve(l) })
 	}
 }
 
 func (q *queue) serve(l *lane) {
-	for {
-		// Requests that have arrived, and only wait for a processor, get to join this batch.
-		runtime.Gosched()
+	for waiting := 0; ; {
+		// Requests that have arrived, and only wait for a processor, get to join a small batch.
+		if waiting < fairBatch {
+			runtime.Gosched()
+		}
 		batch := q.take(l)
 		if batch == nil {
 			return
@@ -151,33 +144,32 @@ func (q *queue) serve(l *lane) {
 			q.run(tenant.Wait, batch)
 			<-q.waiters
 		}
-		q.finish(len(batch), skipped)
+		waiting = q.finish(l, batch, skipped)
 	}
 }
 
-// take returns a lane's next batch, or nil when the lane has been closed for want of one.
+// take is [lane.take], and closes a side lane that nobody serves any more.
 func (q *queue) take(l *lane) []*job {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	n := min(len(l.jobs), maxBatch)
-	if n == 0 {
-		l.jobs, l.served = nil, false
+	batch := l.take()
+	if l.servers == 0 {
 		delete(q.side, l.organization)
-		return nil
 	}
-	batch := l.jobs[:n:n]
-	l.jobs = l.jobs[n:]
 	return batch
 }
 
-func (q *queue) finish(taken int, skipped []*job) {
+// finish moves skipped jobs to their side lanes, and returns how many jobs are waiting in the lane.
+func (q *queue) finish(l *lane, batch, skipped []*job) int {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.size -= taken - len(skipped)
+	l.finish(batch)
+	q.size -= len(batch) - len(skipped)
 	for _, j := range skipped {
 		if q.side[j.organization] == nil {
-			q.side[j.organization] = &lane{organization: j.organization}
+			q.side[j.organization] = newLane(j.organization, 1)
 		}
 		q.join(q.side[j.organization], j)
 	}
+	return len(l.jobs)
 }

@@ -33,10 +33,23 @@ type cache struct {
 	shared *shared.Cache
 }
 
-type wholePart struct {
+// versioned is a part at one version of its organization. The zero value has no part.
+type versioned struct {
 	version int64
-	size    int
-	part
+	part    part
+}
+
+// at returns the part if it is good for a version, and otherwise nil.
+func (v versioned) at(version int64) part {
+	if v.version != version {
+		return nil
+	}
+	return v.part
+}
+
+type wholePart struct {
+	versioned
+	size int
 }
 
 func newCache() *cache {
@@ -48,27 +61,25 @@ func newCache() *cache {
 	return c
 }
 
-// get returns a part as it is at a version, or nil.
-func (c *cache) get(key partKey, version int64) part {
+// latest returns a part as it was last put, if the cache still has it.
+func (c *cache) latest(key partKey) versioned {
 	var name, room [usuallyPacked]byte
-	stored, found := c.packed.HasGet(room[:0], key.append(name[:0]))
-	if found && int64(binary.LittleEndian.Uint64(stored)) == version {
-		return partKinds[key.kind].codec.Unpack(stored[8:])
+	if stored, found := c.packed.HasGet(room[:0], key.append(name[:0])); found {
+		return versioned{int64(binary.LittleEndian.Uint64(stored)), partKinds[key.kind].codec.Unpack(stored[8:])}
 	}
-	if w, found := c.whole.GetIfPresent(key); found && w.version == version {
-		return w.part
-	}
-	return nil
+	w, _ := c.whole.GetIfPresent(key)
+	return w.versioned
 }
 
 func (c *cache) put(key partKey, version int64, p part) {
+	name := key.append(make([]byte, 0, usuallyPacked))
 	stored := binary.LittleEndian.AppendUint64(make([]byte, 0, usuallyPacked), uint64(version))
-	if stored = partKinds[key.kind].codec.Append(stored, p); len(stored) > maxPacked {
-		c.whole.Set(key, wholePart{version, len(stored), p})
+	if stored = partKinds[key.kind].codec.Append(stored, p); len(stored) <= maxPacked {
+		c.packed.Set(name, stored)
 		return
 	}
-	var name [usuallyPacked]byte
-	c.packed.Set(key.append(name[:0]), stored)
+	c.whole.Set(key, wholePart{versioned{version, p}, len(stored)})
+	c.packed.Del(name)
 }
 
 // append spells the key, in a way that no other is spelled. The kinds begin with different letters.

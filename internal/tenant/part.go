@@ -7,7 +7,6 @@ import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/pack"
-	"github.com/tenantry/tenantry/internal/quota"
 )
 
 // part is a piece of what an organization has configured: its *[View], a *[Project] or a *[Member].
@@ -39,31 +38,6 @@ var partKinds = map[api.ScopeKind]partKind{
 	api.ScopeMember:  kindOf[Member](askMembers),
 }
 
-// Visit is a place that a session is about to look at.
-type Visit struct {
-	Organization api.OrganizationID
-	quota.Place
-}
-
-// Expect gets the parts of many places at once, so that those which are not cached cost a few
-// statements together and not a few each.
-func (s *Session) Expect(visits []Visit) error {
-	keys := make([]partKey, 0, 3*len(visits))
-	for _, v := range visits {
-		if !s.Holds(v.Organization) || v.Organization == platform {
-			continue
-		}
-		keys = append(keys, partKey{v.Organization, api.ScopeTenant, ""})
-		if v.Project != "" {
-			keys = append(keys, partKey{v.Organization, api.ScopeProject, string(v.Project)})
-		}
-		if v.User != "" {
-			keys = append(keys, partKey{v.Organization, api.ScopeMember, string(v.User)})
-		}
-	}
-	return s.fetch(keys)
-}
-
 // get returns a part of the transaction's organization, or nil if there is no such thing.
 func get[P part](tx *Tx, kind api.ScopeKind, id string) (found P, err error) {
 	s, key := tx.session, partKey{tx.Organization, kind, id}
@@ -88,7 +62,7 @@ func (s *Session) fetch(keys []partKey) error {
 		if _, fetched := s.parts[key]; fetched {
 			continue
 		}
-		p := s.cache.get(key, s.heads[key.organization].Version)
+		p := s.cache.latest(key).at(s.heads[key.organization].Version)
 		if s.parts[key] = p; p == nil {
 			missing = append(missing, key)
 		}

@@ -118,7 +118,7 @@ func (s *Session) Platform(call access.Call) *Tx { return s.bare(platform, call)
 
 // visit is Tx for a session that serves one call.
 func (s *Session) visit(organization api.OrganizationID, call access.Call) (*Tx, error) {
-	if err := s.Expect([]Visit{{organization, quota.Place{User: call.User}}}); err != nil {
+	if err := s.Expect(&Visit{Organization: organization, Place: quota.Place{User: call.User}}); err != nil {
 		return nil, err
 	}
 	return s.Tx(organization, call)

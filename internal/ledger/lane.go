@@ -1,0 +1,72 @@
+package ledger
+
+import (
+	"github.com/tenantry/tenantry/api"
+)
+
+const (
+	// maxBatch keeps a transaction short.
+	maxBatch = 256
+	// fairBatch is how many jobs are worth a transaction at once, even beside one that is under way.
+	fairBatch = 16
+)
+
+// lane is a line of jobs. It has one transaction under way, or under load up to width, so that the
+// database can write one batch while the next is decided. No organization is in two at once, so they
+// never meet at a lock, and its jobs stay in order. Its queue's mutex guards it.
+type lane struct {
+	// organization is empty for the main lane.
+	organization api.OrganizationID
+	width        int
+	jobs         []*job
+	// servers counts the goroutines that take batches from it.
+	servers int
+	// underWay has the organizations of the batches that have been taken and not finished.
+	underWay map[api.OrganizationID]bool
+	// ready is about how many of the waiting jobs are of other organizations.
+	ready int
+}
+
+func newLane(organization api.OrganizationID, width int) *lane {
+	return &lane{organization: organization, width: width, underWay: map[api.OrganizationID]bool{}}
+}
+
+// add puts a job in line, and reports whether the caller must start a server.
+func (l *lane) add(j *job) bool {
+	if l.jobs = append(l.jobs, j); !l.underWay[j.organization] {
+		l.ready++
+	}
+	if l.servers > 0 && (l.servers == l.width || l.ready < fairBatch) {
+		return false
+	}
+	l.servers, l.ready = l.servers+1, 0
+	return true
+}
+
+// take returns a server's next batch, or nil when the server is to stop.
+func (l *lane) take() (batch []*job) {
+	var rest []*job
+	for _, j := range l.jobs {
+		if len(batch) < maxBatch && !l.underWay[j.organization] {
+			batch = append(batch, j)
+		} else {
+			rest = append(rest, j)
+		}
+	}
+	if len(batch) == 0 || (l.servers > 1 && len(batch) < fairBatch) {
+		l.servers, l.ready = l.servers-1, len(batch)
+		return nil
+	}
+	for _, j := range batch {
+		l.underWay[j.organization] = true
+	}
+	l.jobs, l.ready = rest, 0
+	return batch
+}
+
+// finish lets the organizations of a batch be taken again.
+func (l *lane) finish(batch []*job) {
+	for _, j := range batch {
+		delete(l.underWay, j.organization)
+	}
+}
