@@ -75,6 +75,25 @@ func TestABurstBehindOneLockTiesUpOneConnection(t *testing.T) {
 	apptest.Equal(t, d.InLine("busy"), 0)
 }
 
+func TestAGroupedTransactionWaitsBehindNoNumberOfOthers(t *testing.T) {
+	t.Parallel()
+	d := connect(t, db.Config{URL: apptest.Postgres(t).URL + "&pool_max_conns=6"})
+	var burst sync.WaitGroup
+	proceed := make(chan struct{})
+	for range 20 {
+		burst.Go(func() {
+			if err := d.Read(context.Background(), db.Organizations(), func(*db.Tx) error { <-proceed; return nil }); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	apptest.Eventually(t, "the burst to take its share", func() bool { return d.Alone() == 4 })
+	apptest.Equal(t, number(t, d, db.Organizations().Grouped(), `SELECT 1`), 1)
+	close(proceed)
+	burst.Wait()
+	apptest.Equal(t, d.Alone(), 0)
+}
+
 // The first half shows what the driver does. Should that fail, the trimming can go.
 func TestTheWriterGivesBackThePagesThatItTookFromReaders(t *testing.T) {
 	d := connect(t, db.Config{Folder: t.TempDir()})

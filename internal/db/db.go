@@ -82,6 +82,8 @@ type Scope struct {
 	all           bool
 	// behind is the organization whose lock the transaction begins by waiting for, if it does.
 	behind *api.OrganizationID
+	// grouped is set if it serves many requests at once.
+	grouped bool
 }
 
 // Organizations is the scope of a transaction that touches only these organizations, if any, and
@@ -104,6 +106,13 @@ func (s Scope) And(id api.OrganizationID) Scope {
 // transactions take turns before they get a connection, so that a burst of them ties up only one.
 func (s Scope) Behind(id api.OrganizationID) Scope {
 	s.behind = &id
+	return s
+}
+
+// Grouped returns the scope for a transaction that serves many requests at once. Some connections
+// are kept for those, so that no number of other transactions makes them wait for one.
+func (s Scope) Grouped() Scope {
+	s.grouped = true
 	return s
 }
 

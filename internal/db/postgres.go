@@ -26,8 +26,7 @@ const (
 )
 
 type postgresEngine struct {
-	pool  *postgresPool
-	turns turns
+	pool *postgresPool
 	// remembers is how many statements the driver keeps described on each connection.
 	remembers int
 }
@@ -69,7 +68,7 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 		return nil, err
 	}
 	c := settings.ConnConfig
-	return &postgresEngine{pool: &postgresPool{Pool: pool, timeout: config.Timeout}, remembers: map[pgx.QueryExecMode]int{
+	return &postgresEngine{pool: newPostgresPool(pool, config.Timeout), remembers: map[pgx.QueryExecMode]int{
 		pgx.QueryExecModeCacheStatement: c.StatementCacheCapacity,
 		pgx.QueryExecModeCacheDescribe:  c.DescriptionCacheCapacity,
 	}[c.DefaultQueryExecMode]}, nil

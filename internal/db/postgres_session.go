@@ -36,8 +36,8 @@ type postgresSession struct {
 	*postgresEngine
 	ctx  context.Context
 	conn postgresConn
-	// pass gives the next transaction its turn.
-	pass func()
+	// leave lets the next transaction in.
+	leave func()
 	// opening is nil once the server has begun the transaction.
 	opening, waiting []request
 	// committing is set once COMMIT is among them. What may have committed is never sent again.
@@ -57,15 +57,13 @@ type request struct {
 var endParked = []request{{statement: statement{"COMMIT", nil}}}
 
 func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (session, error) {
-	s := &postgresSession{postgresEngine: e, ctx: ctx, reading: !write, pass: func() {}}
-	var err error
-	if scope.behind != nil {
-		if s.pass, err = e.turns.take(ctx, string(*scope.behind)); err != nil {
-			return nil, err
-		}
+	leave, err := e.pool.admit(ctx, scope)
+	if err != nil {
+		return nil, err
 	}
+	s := &postgresSession{postgresEngine: e, ctx: ctx, reading: !write, leave: leave}
 	if s.conn, err = e.pool.acquire(ctx); err != nil {
-		s.pass()
+		leave()
 		return nil, err
 	}
 	begin, all, plans := "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", "off", "force_generic_plan"
@@ -194,7 +192,7 @@ func (s *postgresSession) commit() error {
 }
 
 func (s *postgresSession) end() {
-	defer s.pass()
+	defer s.leave()
 	if s.conn.Conn == nil {
 		return
 	}

@@ -63,7 +63,7 @@ func (q *queue) commit(mode tenant.Mode, batch []*job) (err error) {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
-	opening := tenant.Opening{Mode: mode, Organizations: make([]api.OrganizationID, len(batch))}
+	opening := tenant.Opening{Mode: mode, Grouped: true, Organizations: make([]api.OrganizationID, len(batch))}
 	visits := make([]*tenant.Visit, len(batch))
 	for i, j := range batch {
 		opening.Organizations[i], visits[i] = j.organization, &j.visit

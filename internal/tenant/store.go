@@ -76,6 +76,8 @@ type Opening struct {
 	Tickets []journal.Ticket
 	// Ask, if set, asks for anything else, once the organizations have been taken.
 	Ask func(*db.Tx)
+	// Grouped is set if it serves many requests: see [db.Scope.Grouped].
+	Grouped bool
 	// audits is set for a change to one organization, which will go on with its audit log.
 	audits bool
 }
@@ -87,7 +89,11 @@ func alone(mode Mode, organization api.OrganizationID) Opening {
 // Session runs fn in one transaction over several organizations. fn may run more than once, and
 // may count usage but must not change what an organization has configured: that is for [Change].
 func (s *Store) Session(ctx context.Context, opening Opening, fn func(*Session) error) error {
-	return s.session(ctx, db.Organizations(opening.Organizations...), opening, fn)
+	scope := db.Organizations(opening.Organizations...)
+	if opening.Grouped {
+		scope = scope.Grouped()
+	}
+	return s.session(ctx, scope, opening, fn)
 }
 
 // maxAttempts bounds how often a transaction is run again because the catalog changed under it.
