@@ -80,18 +80,19 @@ func TestAGroupedTransactionWaitsBehindNoNumberOfOthers(t *testing.T) {
 	d := connect(t, db.Config{URL: apptest.Postgres(t).URL + "&pool_max_conns=6"})
 	var burst sync.WaitGroup
 	proceed := make(chan struct{})
-	for range 20 {
+	for i := range 20 {
+		scope := []db.Scope{db.Organizations(), db.Organizations().Grouped().Behind("locked")}[i%2]
 		burst.Go(func() {
-			if err := d.Read(context.Background(), db.Organizations(), func(*db.Tx) error { <-proceed; return nil }); err != nil {
+			if err := d.Read(context.Background(), scope, func(*db.Tx) error { <-proceed; return nil }); err != nil {
 				t.Error(err)
 			}
 		})
 	}
-	apptest.Eventually(t, "the burst to take its share", func() bool { return d.Alone() == 4 })
+	apptest.Eventually(t, "the burst to take its share", func() bool { return d.Unkept() == 4 })
 	apptest.Equal(t, number(t, d, db.Organizations().Grouped(), `SELECT 1`), 1)
 	close(proceed)
 	burst.Wait()
-	apptest.Equal(t, d.Alone(), 0)
+	apptest.Equal(t, d.Unkept(), 0)
 }
 
 // The first half shows what the driver does. Should that fail, the trimming can go.

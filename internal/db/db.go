@@ -110,7 +110,8 @@ func (s Scope) Behind(id api.OrganizationID) Scope {
 }
 
 // Grouped returns the scope for a transaction that serves many requests at once. Some connections
-// are kept for those, so that no number of other transactions makes them wait for one.
+// are kept for those, so that no number of other transactions makes them wait for one. If it is also
+// [Scope.Behind] a lock it takes no turn, but may not use a kept connection.
 func (s Scope) Grouped() Scope {
 	s.grouped = true
 	return s

@@ -4,7 +4,7 @@ import "modernc.org/sqlite"
 
 // InLine returns how many transactions have, or wait for, the turn of an organization on PostgreSQL.
 func (d *DB) InLine(organization string) int {
-	t := &d.engine.(*postgresEngine).pool.turns
+	t := &d.engine.(*postgresEngine).door.turns
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if l := t.lines[organization]; l != nil {
@@ -13,8 +13,8 @@ func (d *DB) InLine(organization string) int {
 	return 0
 }
 
-// Alone returns how many transactions that are not grouped have been let in, on PostgreSQL.
-func (d *DB) Alone() int { return len(d.engine.(*postgresEngine).pool.alone) }
+// Unkept returns how many of PostgreSQL's connections that are not kept are taken.
+func (d *DB) Unkept() int { return len(d.engine.(*postgresEngine).door.unkept) }
 
 // WriterCache returns the bytes in the page cache of SQLite's writer. With due, its next commit is
 // one that trims the cache.

@@ -9,7 +9,6 @@ import (
 	"io"
 	"net"
 	"regexp"
-	"runtime"
 	"strings"
 	"time"
 
@@ -21,19 +20,18 @@ import (
 
 const (
 	schema = "organization"
+	// defaultConnections applies when the URL does not set pool_max_conns.
+	defaultConnections = 16
 	// migrationLock is an advisory lock's id: "tenantry" in ASCII.
 	migrationLock = 0x74656e616e747279
 )
 
 type postgresEngine struct {
+	door *door
 	pool *postgresPool
 	// remembers is how many statements the driver keeps described on each connection.
 	remembers int
 }
-
-// defaultConnections applies when the URL does not set pool_max_conns. More than the processors can
-// keep busy would only make each transaction slower.
-func defaultConnections() int32 { return int32(min(max(3*runtime.GOMAXPROCS(0), 6), 16)) }
 
 func openPostgres(ctx context.Context, config Config) (engine, error) {
 	settings, err := pgxpool.ParseConfig(config.URL)
@@ -42,7 +40,7 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 		return nil, errors.New("the database URL is not valid; it looks like postgres://user:password@host:5432/name")
 	}
 	if !strings.Contains(config.URL, "pool_max_conns") {
-		settings.MaxConns = defaultConnections()
+		settings.MaxConns = defaultConnections
 	}
 	if settings.ConnConfig.ConnectTimeout == 0 {
 		settings.ConnConfig.ConnectTimeout = config.Timeout
@@ -68,10 +66,11 @@ func openPostgres(ctx context.Context, config Config) (engine, error) {
 		return nil, err
 	}
 	c := settings.ConnConfig
-	return &postgresEngine{pool: newPostgresPool(pool, config.Timeout), remembers: map[pgx.QueryExecMode]int{
+	remembers := map[pgx.QueryExecMode]int{
 		pgx.QueryExecModeCacheStatement: c.StatementCacheCapacity,
 		pgx.QueryExecModeCacheDescribe:  c.DescriptionCacheCapacity,
-	}[c.DefaultQueryExecMode]}, nil
+	}[c.DefaultQueryExecMode]
+	return &postgresEngine{newDoor(int(settings.MaxConns)), &postgresPool{Pool: pool, timeout: config.Timeout}, remembers}, nil
 }
 
 // preparePostgres migrates under a lock, so that replicas may start together. The lock belongs to

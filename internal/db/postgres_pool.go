@@ -18,9 +18,6 @@ type postgresPool struct {
 	*pgxpool.Pool
 	// timeout bounds the ending of a read that nobody followed.
 	timeout time.Duration
-	turns   turns
-	// alone has an element for each transaction under way that is not grouped.
-	alone chan struct{}
 
 	mu     sync.Mutex
 	parked []postgresConn
@@ -28,37 +25,6 @@ type postgresPool struct {
 	acquiring int
 	// sweeping is set while a sweep is due.
 	sweeping bool
-}
-
-// maxKept is how many connections are kept for grouped transactions, in a pool that can spare them.
-const maxKept = 2
-
-func newPostgresPool(pool *pgxpool.Pool, timeout time.Duration) *postgresPool {
-	size := pool.Stat().MaxConns()
-	return &postgresPool{Pool: pool, timeout: timeout, alone: make(chan struct{}, size-min(size/3, maxKept))}
-}
-
-// admit waits until a transaction may have a connection, and returns what to call when it has ended.
-func (p *postgresPool) admit(ctx context.Context, scope Scope) (leave func(), err error) {
-	pass := func() {}
-	if scope.grouped {
-		return pass, nil
-	}
-	if scope.behind != nil {
-		if pass, err = p.turns.take(ctx, string(*scope.behind)); err != nil {
-			return nil, err
-		}
-	}
-	select {
-	case p.alone <- struct{}{}:
-		return func() {
-			<-p.alone
-			pass()
-		}, nil
-	case <-ctx.Done():
-		pass()
-		return nil, ctx.Err()
-	}
 }
 
 type postgresConn struct {

@@ -34,10 +34,9 @@ const declareScope = `SELECT
 // most statements do. Statements wait, BEGIN among them, until an answer is needed.
 type postgresSession struct {
 	*postgresEngine
-	ctx  context.Context
-	conn postgresConn
-	// leave lets the next transaction in.
-	leave func()
+	ctx    context.Context
+	conn   postgresConn
+	ticket ticket
 	// opening is nil once the server has begun the transaction.
 	opening, waiting []request
 	// committing is set once COMMIT is among them. What may have committed is never sent again.
@@ -57,13 +56,13 @@ type request struct {
 var endParked = []request{{statement: statement{"COMMIT", nil}}}
 
 func (e *postgresEngine) begin(ctx context.Context, scope Scope, write bool) (session, error) {
-	leave, err := e.pool.admit(ctx, scope)
-	if err != nil {
-		return nil, err
+	s := &postgresSession{postgresEngine: e, ctx: ctx, reading: !write}
+	var err error
+	if s.ticket, err = e.door.enter(ctx, scope); err == nil {
+		s.conn, err = e.pool.acquire(ctx)
 	}
-	s := &postgresSession{postgresEngine: e, ctx: ctx, reading: !write, leave: leave}
-	if s.conn, err = e.pool.acquire(ctx); err != nil {
-		leave()
+	if err != nil {
+		s.end()
 		return nil, err
 	}
 	begin, all, plans := "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", "off", "force_generic_plan"
@@ -192,7 +191,7 @@ func (s *postgresSession) commit() error {
 }
 
 func (s *postgresSession) end() {
-	defer s.leave()
+	defer s.door.leave(s.ticket)
 	if s.conn.Conn == nil {
 		return
 	}

@@ -123,6 +123,38 @@ func TestABusyOrganizationHoldsUpNoOther(t *testing.T) {
 	apptest.Equal(t, <-waiting, map[int]int{200: 10})
 }
 
+func TestSeveralLockedOrganizationsHoldUpNoOther(t *testing.T) {
+	t.Parallel()
+	s := apptest.Start(t, apptest.Postgres(t))
+	quiet, locked := s.Org("free"), make([]*apptest.Org, 6)
+	for i := range locked {
+		locked[i] = s.Org("free")
+	}
+	elsewhere := s.Replica()
+	var unlocks []func()
+	for _, o := range locked {
+		unlocks = append(unlocks, lock(t, elsewhere, o))
+	}
+	waiting := make(chan map[int]int)
+	go func() {
+		waiting <- apptest.Together(4*len(locked), func(i int) *apptest.Reply {
+			if o := locked[i/4]; i%4 > 0 {
+				return o.Owner.Put(o.Path, `{"name": "Renamed"}`)
+			}
+			return locked[i/4].Consume(`{"amounts": {"credits": 1}}`)
+		})
+	}()
+	apptest.Eventually(t, "a change of each, and four of their admissions, to wait", func() bool {
+		return s.Count(`SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) == 10
+	})
+	quiet.Consume(`{"amounts": {"credits": 1}}`).OK()
+	quiet.Owner.Put(quiet.Path, `{"name": "Renamed"}`).OK()
+	for _, unlock := range unlocks {
+		unlock()
+	}
+	apptest.Equal(t, <-waiting, map[int]int{200: 24})
+}
+
 func TestAFullQueueIsAPromptOutageThatIsNotRemembered(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
 		o := s.Org("free")

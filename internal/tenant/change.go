@@ -16,7 +16,7 @@ import (
 // answer without fn running. fn must do no network I/O, and may run more than once.
 func Change[T any](ctx context.Context, s *Store, call access.Call, organization api.OrganizationID, gate Gate, fn func(*Tx) (T, error)) (T, error) {
 	var o outcome[T]
-	err := s.session(ctx, db.Organizations(organization).Behind(organization), o.opening(&call, Wait, organization), func(session *Session) error {
+	err := s.Session(ctx, o.opening(&call, Wait, organization), func(session *Session) error {
 		tx, err := session.visit(organization, call)
 		if err != nil {
 			return err
@@ -29,7 +29,7 @@ func Change[T any](ctx context.Context, s *Store, call access.Call, organization
 // ChangePlatform is [Change] for what belongs to no organization, or to one that is not known
 // yet. It holds the platform's lock, from where [Tx.Enter] reaches organizations.
 func ChangePlatform[T any](ctx context.Context, s *Store, call access.Call, allow access.Rule, fn func(*Tx) (T, error)) (T, error) {
-	return changePlatform(ctx, s, call, Wait, db.AllOrganizations().Behind(platform), allow, fn)
+	return changePlatform(ctx, s, call, Wait, db.AllOrganizations(), allow, fn)
 }
 
 // ChangeApart is [ChangePlatform] without the platform's lock, for what many callers do at once,

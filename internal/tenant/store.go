@@ -89,11 +89,7 @@ func alone(mode Mode, organization api.OrganizationID) Opening {
 // Session runs fn in one transaction over several organizations. fn may run more than once, and
 // may count usage but must not change what an organization has configured: that is for [Change].
 func (s *Store) Session(ctx context.Context, opening Opening, fn func(*Session) error) error {
-	scope := db.Organizations(opening.Organizations...)
-	if opening.Grouped {
-		scope = scope.Grouped()
-	}
-	return s.session(ctx, scope, opening, fn)
+	return s.session(ctx, db.Organizations(opening.Organizations...), opening, fn)
 }
 
 // maxAttempts bounds how often a transaction is run again because the catalog changed under it.
@@ -103,6 +99,12 @@ func (s *Store) session(ctx context.Context, scope db.Scope, opening Opening, fn
 	run := s.DB.Write
 	if opening.Mode == Look {
 		run = s.DB.Read
+	}
+	if opening.Mode == Wait {
+		scope = scope.Behind(opening.Organizations[0])
+	}
+	if opening.Grouped {
+		scope = scope.Grouped()
 	}
 	for attempt := 1; ; attempt++ {
 		err := run(ctx, scope, func(tx *db.Tx) error {
