@@ -14,7 +14,7 @@ import (
 // rolls up.
 const (
 	rollUpStep  = 2000
-	rollUpWidth = 32
+	rollUpWidth = 16
 )
 
 // rollUpRest is how many times its own length the pause after a step of few rows is.
