@@ -21,16 +21,14 @@ type line struct {
 // take waits for a name's turn, in order of arrival, and returns the function that passes it on.
 func (t *turns) take(ctx context.Context, name string) (pass func(), err error) {
 	l := t.join(name)
-	select {
-	case l.taken <- struct{}{}:
-		return func() {
-			<-l.taken
-			t.leave(name, l)
-		}, nil
-	case <-ctx.Done():
+	if err := occupy(ctx, l.taken); err != nil {
 		t.leave(name, l)
-		return nil, ctx.Err()
+		return nil, err
 	}
+	return func() {
+		<-l.taken
+		t.leave(name, l)
+	}, nil
 }
 
 func (t *turns) join(name string) *line {
