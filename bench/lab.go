@@ -140,7 +140,7 @@ func (l *lab) newStore(database string) (s store, err error) {
 	if s.folder, err = os.MkdirTemp(l.folder, "data"); err != nil || database == "sqlite" {
 		return s, err
 	}
-	if s.url, _, err = l.postgres.Database(); err != nil || l.relay == nil {
+	if s.url, _, err = l.postgres.Database(""); err != nil || l.relay == nil {
 		return s, err
 	}
 	s.url, err = l.relay.through(s.url)

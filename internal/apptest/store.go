@@ -10,7 +10,7 @@ import (
 	"github.com/tenantry/tenantry/internal/pgtest"
 )
 
-// Store is an empty place for a server's data, which lasts as long as a test.
+// Store is a place for a server's data, which lasts as long as a test.
 type Store struct {
 	Folder string
 	// URL is empty for SQLite.
@@ -25,13 +25,19 @@ func (s Store) Flags() []string {
 	return []string{"--data", s.Folder, "--database-url", s.URL}
 }
 
-// SQLite returns a new store on SQLite.
+// SQLite returns an empty store on SQLite.
 func SQLite(t testing.TB) Store { return Store{Folder: t.TempDir()} }
 
 const postgresVariable = "TENANTRY_TEST_POSTGRES_URL"
 
-// Postgres returns a new store on the PostgreSQL server that all tests share.
+// Postgres returns an empty store on the PostgreSQL server that all tests share.
 func Postgres(t testing.TB) Store {
+	t.Helper()
+	return postgresStore(t, func() (string, error) { return "", nil })
+}
+
+// postgresStore returns a new store on the shared server, as a copy of a template if there is one.
+func postgresStore(t testing.TB, template func() (url string, err error)) Store {
 	t.Helper()
 	SkipIfShort(t, "PostgreSQL")
 	if _, err := pgtest.Tool("initdb"); err != nil && os.Getenv(postgresVariable) == "" {
@@ -39,9 +45,11 @@ func Postgres(t testing.TB) Store {
 	}
 	server, err := postgres()
 	Must(t, err)
-	url, giveBack, err := server.Database()
+	source, err := template()
 	Must(t, err)
-	t.Cleanup(func() { Must(t, giveBack()) })
+	url, drop, err := server.Database(source)
+	Must(t, err)
+	t.Cleanup(func() { Must(t, drop()) })
 	return Store{Folder: t.TempDir(), URL: url}
 }
 
@@ -87,22 +95,24 @@ func OwnCluster(t testing.TB, settings ...string) (*pgtest.Cluster, Store) {
 	t.Cleanup(func() { Must(t, cluster.Close()) })
 	server, err := pgtest.NewServer(cluster.URL)
 	Must(t, err)
-	url, _, err := server.Database()
+	url, _, err := server.Database("")
 	Must(t, err)
 	return cluster, Store{Folder: t.TempDir(), URL: url}
 }
 
-// EachStore runs a test on each database, in parallel with other tests. With -short it runs on
+// EachStore runs a test with an empty store of each database, in parallel with other tests. With -short it runs on
 // SQLite only.
-func EachStore(t *testing.T, test func(*testing.T, Store)) {
-	t.Parallel()
-	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
-	if !testing.Short() {
-		t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
-	}
-}
+func EachStore(t *testing.T, test func(*testing.T, Store)) { each(t, SQLite, Postgres, test) }
 
 // Each runs a test against a new server on each database. flags are those of tenantry serve.
 func Each(t *testing.T, test func(*testing.T, *Server), flags ...string) {
-	EachStore(t, func(t *testing.T, store Store) { test(t, Start(t, store, flags...)) })
+	each(t, migratedSQLite, migratedPostgres, func(t *testing.T, store Store) { test(t, Start(t, store, flags...)) })
+}
+
+func each(t *testing.T, sqlite, postgres func(testing.TB) Store, test func(*testing.T, Store)) {
+	t.Parallel()
+	t.Run("sqlite", func(t *testing.T) { test(t, sqlite(t)) })
+	if !testing.Short() {
+		t.Run("postgres", func(t *testing.T) { test(t, postgres(t)) })
+	}
 }

@@ -5,19 +5,20 @@ import (
 	"crypto/rand"
 	"errors"
 	"net/url"
+	"path"
 	"strings"
 	"sync"
 
 	"github.com/jackc/pgx/v5"
 )
 
-// Server hands out empty databases, owned by a role that does not bypass row-level security.
+// Server hands out databases, owned by a role that does not bypass row-level security.
 type Server struct {
 	admin          url.URL
 	role, password string
 
-	mu          sync.Mutex
-	made, spare []string
+	mu   sync.Mutex
+	made []string
 }
 
 // NewServer makes that role on the server at a URL, whose own role may create roles and databases.
@@ -33,45 +34,38 @@ func NewServer(adminURL string) (*Server, error) {
 
 func newName() string { return "tenantry_test_" + strings.ToLower(rand.Text()[:12]) }
 
-// Database returns the URL of an empty database, and a function that gives it back.
-func (s *Server) Database() (string, func() error, error) {
-	name, fresh := s.take()
-	if fresh {
-		if err := Exec(s.admin.String(), "CREATE DATABASE "+name+" OWNER "+s.role); err != nil {
+// Database creates a database. It returns its URL, and a function that drops it. template is "" for an empty one,
+// or else the URL of an earlier one to copy, to which nobody may be connected.
+func (s *Server) Database(template string) (string, func() error, error) {
+	name := newName()
+	create := "CREATE DATABASE " + name + " OWNER " + s.role
+	if template != "" {
+		source, err := url.Parse(template)
+		if err != nil {
 			return "", nil, err
 		}
+		create += " TEMPLATE " + path.Base(source.Path)
 	}
-	location := s.admin
-	location.User, location.Path = url.UserPassword(s.role, s.password), "/"+name
-	// Emptying a database is much quicker than making another.
-	return location.String(), func() error {
-		if err := Exec(location.String(), "DROP SCHEMA IF EXISTS organization CASCADE"); err != nil {
-			return err
-		}
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		s.spare = append(s.spare, name)
-		return nil
-	}, nil
-}
-
-func (s *Server) take() (name string, fresh bool) {
+	if err := Exec(s.admin.String(), create); err != nil {
+		return "", nil, err
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if n := len(s.spare); n > 0 {
-		name, s.spare = s.spare[n-1], s.spare[:n-1]
-		return name, false
-	}
-	name = newName()
 	s.made = append(s.made, name)
-	return name, true
+	location := s.admin
+	location.User, location.Path = url.UserPassword(s.role, s.password), "/"+name
+	return location.String(), func() error { return s.drop(name) }, nil
+}
+
+func (s *Server) drop(name string) error {
+	return Exec(s.admin.String(), "DROP DATABASE IF EXISTS "+name+" WITH (FORCE)")
 }
 
 // Close drops the databases and the role.
 func (s *Server) Close() error {
 	var errs []error
 	for _, name := range s.made {
-		errs = append(errs, Exec(s.admin.String(), "DROP DATABASE IF EXISTS "+name+" WITH (FORCE)"))
+		errs = append(errs, s.drop(name))
 	}
 	return errors.Join(append(errs, Exec(s.admin.String(), "DROP ROLE "+s.role))...)
 }
