@@ -3,8 +3,6 @@ package ledger
 import (
 	"cmp"
 	"crypto/sha256"
-	"encoding/binary"
-	"slices"
 	"strconv"
 
 	"github.com/tenantry/tenantry/api"
@@ -64,35 +62,4 @@ func (l *Ledger) prepareItem(call access.Call, position int, item *BulkItem) (*p
 	}
 	call.Replayed, call.Fingerprint = &item.Replayed, [sha256.Size]byte{}
 	return l.prepareConsume(call, req.OrganizationID, &req.UsageRequest)
-}
-
-// fingerprint tells a consume from another under the same idempotency key. It covers what is asked, not how that
-// is written, so that an item of a batch and a single request can share a key. It is stored: a new field must add
-// nothing while it is empty.
-func fingerprint(acting api.UserID, req *api.UsageRequest) [sha256.Size]byte {
-	text := append(make([]byte, 0, 256), "consume"...)
-	add := func(fields ...string) {
-		for _, field := range fields {
-			text = append(binary.AppendUvarint(text, uint64(len(field))), field...)
-		}
-	}
-	add(string(acting), string(req.ProjectID), string(req.UserID), string(req.ResourceID), req.Category, req.Region,
-		strconv.FormatBool(req.EnforceMemberShare), strconv.FormatBool(req.Force), strconv.Itoa(len(req.Amounts)))
-	for _, key := range sortedKeys(req.Amounts) {
-		add(string(key), strconv.FormatInt(req.Amounts[key], 10))
-	}
-	for _, name := range sortedKeys(req.Metadata) {
-		add(name, req.Metadata[name])
-	}
-	return sha256.Sum256(text)
-}
-
-// sortedKeys is slices.Sorted of maps.Keys, with one allocation at most.
-func sortedKeys[K cmp.Ordered, V any](m map[K]V) []K {
-	keys := make([]K, 0, len(m))
-	for key := range m {
-		keys = append(keys, key)
-	}
-	slices.Sort(keys)
-	return keys
 }

@@ -19,7 +19,7 @@ type job struct {
 	reads        Prefetch
 	path         store.Prefetch
 	arrived      time.Time
-	// bulk is set for an item of the batch route. Those never hold single requests up.
+	// bulk is set for an item of the batch route. The queue keeps room for single requests beside those.
 	bulk bool
 
 	counters *Counters

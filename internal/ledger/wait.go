@@ -86,27 +86,28 @@ func (c *Counters) demandThen(path *store.ResolvedPath, then *quota.Terms, d api
 	key := c.tx.Catalog.Keys[d.Key]
 	later := then.Demand(key, d.Requested)
 	later.Regions = d.Regions
-	for _, limit := range append([]quota.LimitKey{quota.Own(key)}, then.Windows(key)...) {
-		for _, scope := range path.Scopes() {
-			if limit.Window != "" && !then.Counts(limit, scope) {
-				continue
+	add := func(limit quota.LimitKey, scope quota.Scope) {
+		count, growth := quota.Count{}, d.Gauges[0].Delta
+		same := func(g api.Gauge) bool { return g.Scope == scope.Kind && g.Window == limit.Window }
+		if i := slices.IndexFunc(d.Gauges, same); i >= 0 {
+			now := &d.Gauges[i]
+			growth = now.Delta
+			if resets := quota.ResetsAt(d, now); resets == nil || resets.After(then.Now) {
+				count = quota.Count{Used: now.Used, Pending: now.Pending}
 			}
-			count, growth := quota.Count{}, d.Gauges[0].Delta
-			same := func(g api.Gauge) bool { return g.Scope == scope.Kind && g.Window == limit.Window }
-			if i := slices.IndexFunc(d.Gauges, same); i >= 0 {
-				now := &d.Gauges[i]
-				growth = now.Delta
-				if resets := quota.ResetsAt(d, now); resets == nil || resets.After(then.Now) {
-					count = quota.Count{Used: now.Used, Pending: now.Pending}
-				}
-			}
-			gauge := then.Gauge(limit, scope, count)
-			if key.Kind == api.Metered && limit.Window == "" && scope.Kind == api.ScopeTenant {
-				gauge = c.allowanceThen(path.Terms, then, key)
-			}
-			gauge.Delta = growth
-			later.Gauges = append(later.Gauges, gauge)
 		}
+		gauge := then.Gauge(limit, scope, count)
+		if key.Kind == api.Metered && limit.Window == "" && scope.Kind == api.ScopeTenant {
+			gauge = c.allowanceThen(path.Terms, then, key)
+		}
+		gauge.Delta = growth
+		later.Gauges = append(later.Gauges, gauge)
+	}
+	for _, scope := range path.Scopes() {
+		add(quota.Own(key), scope)
+	}
+	for _, w := range then.CountedWindows(key, path.Place) {
+		add(w.LimitKey, path.ScopeOf(w.Scope))
 	}
 	return later
 }
