@@ -11,6 +11,16 @@ import (
 
 var seats = counter.Total(api.KeyUsers)
 
+// SeatLimit returns how many seats the organization has, or nil for any number.
+func SeatLimit(tx *store.Tx) (*int64, error) {
+	c, err := Open(tx)
+	if err != nil {
+		return nil, err
+	}
+	totals, err := c.Totals(api.KeyUsers)
+	return totals[api.KeyUsers].Limit, err
+}
+
 // RequireSeat refuses, and audits under the attempted action, when no seat is free. It takes none.
 func RequireSeat(tx *store.Tx, user api.UserID, attempted string) error {
 	return within(tx, func(c *Counters) error {
