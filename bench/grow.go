@@ -113,6 +113,7 @@ func (g grower) members(n int) {
 	g.copies("quota_assignments", "scope_id = 'user-0'", n, replaced)
 	// The first user's counters are inline, so the others' rows are made from scratch.
 	g.tx.Queue(`INSERT INTO counters
+		(organization_id, period_start, scope_type, within, scope_id, quota_key, used, pending, drawn)
 		SELECT organization_id, period_start, 'member', '', user_id, quota_key, 1, 0, 0 FROM ` + others +
 		` UNION ALL SELECT organization_id, period_start, 'user', 'project', user_id, quota_key, 1, 0, 0 FROM ` + others)
 }
