@@ -4,6 +4,7 @@
 package allocation
 
 import (
+	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/secret"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -16,3 +17,11 @@ type Allocations struct {
 	// ConsoleURL is where that mail leads.
 	ConsoleURL string
 }
+
+var (
+	memberGate = store.Gate{Allow: access.Member}
+	// editGate is for changing departments, projects, caps and defaults.
+	editGate = store.Gate{Allow: access.ManageQuotas}
+	// removeGate is for deleting a department, a project or a grant, which a suspended organization may do too.
+	removeGate = store.Gate{Allow: access.ManageQuotas, WhileSuspended: true}
+)

@@ -1,7 +1,6 @@
 package allocation
 
 import (
-	"cmp"
 	"reflect"
 	"time"
 
@@ -34,17 +33,17 @@ func unassign(tx *store.Tx, slot quota.Slot, condition string, args ...any) {
 	tx.DB.Queue(`DELETE FROM quota_assignments`+where.SQL(), where.Args()...)
 }
 
-// write stores one change to a slot whose timeline is given, and returns the assignment that it
+// writeAssignment stores one change to a slot whose timeline is given, and returns the assignment that it
 // made. A null with no schedule clears the slot, scheduled values and all, and makes none.
-func write(tx *store.Tx, slot quota.Slot, timeline quota.Timeline, a api.Assignment) (*api.Assignment, error) {
+func writeAssignment(tx *store.Tx, slot quota.Slot, timeline quota.Timeline, a api.Assignment) (*api.Assignment, error) {
 	base := a.Schedule == api.Schedule{}
 	switch {
 	case base && a.Value.Inherits():
 		unassign(tx, slot, "TRUE")
 		return nil, nil
-	case base && a.Adds:
+	case base && a.Adds: // a lasting increase replaces nothing
 	case base:
-		// A lasting change that was scheduled and has begun is the base limit by now. So are lasting increases.
+		// A new base limit replaces the lasting changes that have begun and, if it is active, the lasting increases.
 		unassign(tx, slot, "expires_at = 0 AND CASE WHEN adds THEN ? ELSE effective_at > 0 AND effective_at <= ? END",
 			a.State == api.AssignmentActive, tx.Now)
 	case len(timeline.Upcoming(tx.Now)) >= maxScheduled:
@@ -62,9 +61,9 @@ func write(tx *store.Tx, slot quota.Slot, timeline quota.Timeline, a api.Assignm
 	return &a, nil
 }
 
-// normalize returns a schedule as it is stored: a start that is not in the future means now, and
+// normalizeSchedule returns a schedule as it is stored: a start that is not in the future means now, and
 // with no end that is the base limit.
-func normalize(s api.Schedule, now time.Time) (api.Schedule, error) {
+func normalizeSchedule(s api.Schedule, now time.Time) (api.Schedule, error) {
 	start := now
 	if s.EffectiveAt != nil && s.EffectiveAt.After(now) {
 		start = db.Instant(*s.EffectiveAt)
@@ -80,9 +79,9 @@ func normalize(s api.Schedule, now time.Time) (api.Schedule, error) {
 	return api.Schedule{EffectiveAt: &start, ExpiresAt: new(db.Instant(*s.ExpiresAt))}, nil
 }
 
-// shown returns the assignment that represents a timeline: the one that applies, or else the
+// shownAssignment returns the assignment to show for a timeline: the one that applies, or else the
 // one that would if it were not observed or disabled.
-func shown(timeline quota.Timeline, now time.Time) *api.Assignment {
+func shownAssignment(timeline quota.Timeline, now time.Time) *api.Assignment {
 	if a, found := timeline.At(now); found {
 		return &a
 	}
@@ -99,13 +98,8 @@ func shown(timeline quota.Timeline, now time.Time) *api.Assignment {
 
 // BaseLimit returns the value that a limit has apart from temporary ones, even if it is disabled.
 func BaseLimit(timeline quota.Timeline, now time.Time) api.Limit {
-	if a := shown(timeline.Lasting(), now); a != nil {
+	if a := shownAssignment(timeline.Lasting(), now); a != nil {
 		return a.Value
 	}
 	return api.Inherit()
-}
-
-func stateOf(state api.AssignmentState) (api.AssignmentState, error) {
-	state = cmp.Or(state, api.AssignmentActive)
-	return state, fault.CheckOneOf("state", state, api.AssignmentActive, api.AssignmentObserve, api.AssignmentDisabled)
 }

@@ -70,22 +70,21 @@ func (s *Allocations) WhoLifts(
 	})
 }
 
-// target is one limit.
+// target names one limit: a key, perhaps with a window, at one level of a place.
 type target struct {
 	level api.Level
 	place quota.Place
 	key   api.Key
 }
 
-// LimitBehind returns the level and place of the limit to change in order to lift one that a line of a
-// decision reports, for a request in a project.
+// LimitBehind returns the level and place of the limit to change in order to raise q, for a request in a project.
 func LimitBehind(q api.Quota, project api.ProjectID) (api.Level, quota.Place) {
 	t := targetOf(q, project)
 	return t.level, t.place
 }
 
-// targetOf returns the limit to change in order to lift one that a line of a decision reports, for a request
-// in a project. For the plan's that is the envelope, and for a default the scope's own.
+// targetOf returns the limit to change in order to raise q, for a request in a project. If q comes from the plan's
+// limits, that is the envelope. If it comes from a default, that is the scope's own limit.
 func targetOf(q api.Quota, project api.ProjectID) target {
 	scope := quota.Scope{Kind: q.Scope, ID: q.ScopeID, Within: string(project)}
 	t := target{api.LevelTenant, scope.Place(), q.Key.In(q.Window)}
@@ -163,9 +162,10 @@ func authorityOver(tx *store.Tx, t target, code api.Code) (*api.Authority, error
 	// The admins of the project, then of its department, then of the organization, then its owners.
 	candidates, err := db.All(tx.DB, scanContact, `SELECT u.user_id, u.name, u.email FROM (
 			SELECT user_id, CASE scope_type WHEN 'project' THEN 1 ELSE 2 END AS distance FROM scope_grants
-			WHERE organization_id = $1 AND role = 'admin' AND ((scope_type = 'project'
-		AND scope_id = $2) OR (scope_type = 'department'
-				AND scope_id = (SELECT department_id FROM projects WHERE organization_id = $1 AND project_id = $2)))
+			WHERE organization_id = $1 AND role = 'admin' AND (
+				(scope_type = 'project' AND scope_id = $2) OR
+				(scope_type = 'department'
+					AND scope_id = (SELECT department_id FROM projects WHERE organization_id = $1 AND project_id = $2)))
 			UNION ALL SELECT user_id, CASE role WHEN 'admin' THEN 3 ELSE 4 END FROM organization_members
 			WHERE organization_id = $1 AND status = 'active' AND role IN ('admin', 'owner')
 		) AS c JOIN users u ON u.user_id = c.user_id

@@ -6,8 +6,8 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// withinBound runs a change to limits. It refuses a tenant's own that adds to their number and leaves more than the
-// server allows, since reports read them all. Changing and clearing limits always works.
+// withinBound runs a change to limits. It refuses a tenant's change that adds limits beyond --max-limits, since reports
+// read them all. Changing and clearing limits always works.
 func withinBound(tx *store.Tx, change func() error) error {
 	most := tx.Bounds.MaxLimits
 	if most == 0 || tx.Call.ByOperator() {

@@ -17,7 +17,7 @@ func (s *Allocations) Caps(ctx context.Context, call access.Call, organization a
 	return store.Read(ctx, s.Store, call, organization, store.Gate{Allow: access.Admin}, capsOf)
 }
 
-// SetCaps sets an organization's own safety catches. They outlive plan changes, so any value is
+// SetCaps sets an organization's caps on seats and storage. They outlive plan changes, so any value is
 // accepted, and the reply shows the effective limit beside it.
 func (s *Allocations) SetCaps(
 	ctx context.Context, call access.Call, organization api.OrganizationID, req api.CapsRequest,
@@ -37,13 +37,12 @@ func (s *Allocations) SetCaps(
 			limits[key] = api.Inherit()
 		}
 	}
-	return store.Change(ctx, s.Store, call, organization, store.Gate{Allow: access.ManageQuotas},
-		func(tx *store.Tx) (api.Caps, error) {
-			if err := set(tx, api.LevelCap, quota.Place{}, api.SetQuotasRequest{Quotas: limits}); err != nil {
-				return api.Caps{}, err
-			}
-			return capsOf(tx)
-		})
+	return store.Change(ctx, s.Store, call, organization, editGate, func(tx *store.Tx) (api.Caps, error) {
+		if err := set(tx, api.LevelCap, quota.Place{}, api.SetQuotasRequest{Quotas: limits}); err != nil {
+			return api.Caps{}, err
+		}
+		return capsOf(tx)
+	})
 }
 
 func capsOf(tx *store.Tx) (api.Caps, error) {

@@ -13,13 +13,6 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-var (
-	// editGate is the gate for changing the tree, and removeGate for taking something out of it.
-	editGate   = store.Gate{Allow: access.ManageQuotas}
-	removeGate = store.Gate{Allow: access.ManageQuotas, WhileSuspended: true}
-	memberGate = store.Gate{Allow: access.Member}
-)
-
 // CreateDepartment adds a department.
 func (s *Allocations) CreateDepartment(
 	ctx context.Context, call access.Call, organization api.OrganizationID, req api.CreateDepartmentRequest,

@@ -14,7 +14,7 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// SetEnvelope sets what an organization has in place of its plan, key by key, and where.
+// SetEnvelope sets the limits, overage and regions that an organization has in place of its plan's, key by key.
 func (s *Allocations) SetEnvelope(
 	ctx context.Context, call access.Call, organization api.OrganizationID, req api.SetEnvelopeRequest,
 ) (api.ScopeQuotas, error) {
@@ -24,7 +24,7 @@ func (s *Allocations) SetEnvelope(
 	})
 }
 
-// SetEnvelopeIn is SetEnvelope within a change whose caller may do that.
+// SetEnvelopeIn is SetEnvelope within a change. The caller has checked the right to do this.
 func SetEnvelopeIn(tx *store.Tx, req api.SetEnvelopeRequest) (api.ScopeQuotas, error) {
 	if err := narrowRegions(tx, req); err != nil {
 		return api.ScopeQuotas{}, err
@@ -39,24 +39,21 @@ func SetEnvelopeIn(tx *store.Tx, req api.SetEnvelopeRequest) (api.ScopeQuotas, e
 	return reply, err
 }
 
-// requireImmediate refuses a schedule or a state for a field that can have neither.
-func requireImmediate(field string, req api.SetEnvelopeRequest) error {
-	if req.Schedule != (api.Schedule{}) {
-		return fault.Field(field, "cannot be scheduled; send a separate request")
-	}
-	if field == "overage" && cmp.Or(req.State, api.AssignmentActive) != api.AssignmentActive {
-		return fault.Field(field, "cannot be observed or disabled; send a separate request")
-	}
-	return nil
-}
+const notSchedulable = "cannot be scheduled; send a separate request"
 
 func setOverage(tx *store.Tx, req api.SetEnvelopeRequest) (err error) {
 	if len(req.Overage) == 0 {
 		return nil
 	}
+	if req.Schedule != (api.Schedule{}) {
+		return fault.Field("overage", notSchedulable)
+	}
+	if cmp.Or(req.State, api.AssignmentActive) != api.AssignmentActive {
+		return fault.Field("overage", "cannot be observed or disabled; send a separate request")
+	}
 	record, before := tx.View.Record, tx.View.Overage
 	record.Overage, err = tx.Catalog.ReviseOverage(before, req.Overage)
-	if err = cmp.Or(requireImmediate("overage", req), err); err != nil || maps.Equal(before, record.Overage) {
+	if err != nil || maps.Equal(before, record.Overage) {
 		return err
 	}
 	tx.Save(record)
@@ -73,7 +70,7 @@ func (s *Allocations) Envelope(
 ) (api.ScopeQuotas, error) {
 	return store.Read(ctx, s.Store, call, organization, store.Gate{Allow: access.Operator},
 		func(tx *store.Tx) (api.ScopeQuotas, error) {
-			rows, err := report(tx, api.LevelTenant, quota.Place{}, namedAt(tx, api.LevelTenant))
+			rows, err := quotaRows(tx, api.LevelTenant, quota.Place{}, limitsSetAt(tx, api.LevelTenant))
 			return api.ScopeQuotas{Quotas: rows, Regions: tx.View.Regions, Overage: tx.View.Overage}, err
 		})
 }
@@ -103,8 +100,8 @@ func narrowRegions(tx *store.Tx, req api.SetEnvelopeRequest) error {
 	if len(req.Regions) == 0 {
 		return nil
 	}
-	if err := requireImmediate("regions", req); err != nil {
-		return err
+	if req.Schedule != (api.Schedule{}) {
+		return fault.Field("regions", notSchedulable)
 	}
 	record, before := tx.View.Record, tx.View.Regions
 	record.Regions = map[api.Key][]string{}

@@ -11,7 +11,6 @@ import (
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/journal"
-	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -26,7 +25,7 @@ func (s *Allocations) RequestIncrease(
 	}
 	return store.Change(ctx, s.Store, call, organization, store.Gate{Allow: access.MemberUser, KeepsView: true},
 		func(tx *store.Tx) (api.Increase, error) {
-			t, err := binding(tx, quota.Place{Project: req.ProjectID, User: call.User}, req.Key, req.Scope)
+			t, err := tightestLimit(tx, quota.Place{Project: req.ProjectID, User: call.User}, req.Key, req.Scope)
 			if err != nil {
 				return api.Increase{}, err
 			}
@@ -39,12 +38,12 @@ func (s *Allocations) RequestIncrease(
 			WHERE organization_id = $1 AND status = 'open' AND requested_by = $2 AND quota_key = $3 AND level = $4
 				AND department_id = $5 AND project_id = $6`, organization, call.User, r.Key, r.Level,
 				r.DepartmentID, r.ProjectID)
+			if err != nil {
+				return r, err
+			}
 			if open != nil {
 				return r, fault.New(fault.Conflict, api.CodeAlreadyExists,
 					"Your request %s for this limit is still open", *open)
-			}
-			if err != nil {
-				return r, err
 			}
 			if err := tx.RequireRoom(tx.Bounds.MaxOpenQuotaRequests, "max-open-quota-requests", "open requests by a member",
 				`SELECT 1 FROM quota_requests WHERE organization_id = $1 AND status = 'open' AND requested_by = $2`,
@@ -55,7 +54,8 @@ func (s *Allocations) RequestIncrease(
 			if err := s.mailApprovers(tx, r); err != nil {
 				return r, err
 			}
-			return withAuthority(tx, r)
+			r.CanDecide, err = canDecide(tx, r)
+			return r, err
 		})
 }
 
@@ -66,9 +66,9 @@ func checkIncrease(amount int64) error {
 	return nil
 }
 
-// binding returns the limit that leaves least room for a key at a place, or at one of its scopes. The key
+// tightestLimit returns the limit that leaves least room for a key at a place, or at one of its scopes. The key
 // may name a window.
-func binding(tx *store.Tx, place quota.Place, name api.Key, scope api.ScopeKind) (target, error) {
+func tightestLimit(tx *store.Tx, place quota.Place, name api.Key, scope api.ScopeKind) (target, error) {
 	limit, err := tx.Catalog.Limit("key", name)
 	if err != nil {
 		return target{}, err
@@ -77,15 +77,13 @@ func binding(tx *store.Tx, place quota.Place, name api.Key, scope api.ScopeKind)
 	if err != nil {
 		return target{}, err
 	}
-	counters, err := ledger.Open(tx)
-	if err = cmp.Or(path.Usable(), err); err != nil {
+	if err := path.Usable(); err != nil {
 		return target{}, err
 	}
-	demands, err := counters.Usage(path, limit.Key)
+	demand, err := demandAt(tx, path, limit.Key)
 	if err != nil {
 		return target{}, err
 	}
-	demand := demands[0]
 	demand.Gauges = slices.DeleteFunc(demand.Gauges, func(g api.Gauge) bool {
 		return scope != "" && g.Scope != scope
 	})
@@ -156,7 +154,7 @@ func (s *Allocations) Withdraw(
 	return s.decide(ctx, call, organization, id, api.IncreaseWithdrawn, "", nil)
 }
 
-// decide closes an open request, after grant if that is not nil.
+// decide closes an open request with a status. For an approval, grant raises the limit; otherwise it is nil.
 func (s *Allocations) decide(ctx context.Context, call access.Call, organization api.OrganizationID, id api.IncreaseID,
 	status api.IncreaseStatus, note string, grant func(*store.Tx, *api.Increase) error,
 ) (api.Increase, error) {
@@ -241,7 +239,7 @@ func increases(tx *store.Tx, q api.IncreaseQuery) (list api.IncreaseList, err er
 		return list, err
 	}
 	for i, request := range list.Requests {
-		if list.Requests[i], err = withAuthority(tx, request); err != nil {
+		if list.Requests[i].CanDecide, err = canDecide(tx, request); err != nil {
 			return list, err
 		}
 	}
@@ -252,13 +250,13 @@ func targetOfIncrease(r api.Increase) target {
 	return target{r.Level, quota.Place{Department: r.DepartmentID, Project: r.ProjectID, User: r.UserID}, r.Key}
 }
 
-func withAuthority(tx *store.Tx, r api.Increase) (api.Increase, error) {
+// canDecide reports whether the caller may approve or decline a request now.
+func canDecide(tx *store.Tx, r api.Increase) (bool, error) {
 	if r.Status != api.IncreaseOpen {
-		return r, nil
+		return false, nil
 	}
 	rule, _, err := targetOfIncrease(r).rule(tx)
-	r.CanDecide = err == nil && rule(tx.Actor) == nil
-	return r, err
+	return err == nil && rule(tx.Actor) == nil, err
 }
 
 const increaseColumns = `request_id, status, requested_by, quota_key, level, department_id, project_id, user_id, amount,
@@ -284,7 +282,7 @@ func saveIncrease(tx *store.Tx, r api.Increase, verb string, before *api.Increas
 	})
 }
 
-// withdrawOpen closes the open requests whose column holds an id that has just gone.
+// withdrawOpen closes the open requests of a department, project or member that is being removed.
 func withdrawOpen(tx *store.Tx, column, id string) {
 	tx.DB.Queue(`UPDATE quota_requests SET status = 'withdrawn', decided_by = $3, decided_at = $4
 		WHERE organization_id = $1 AND status = 'open' AND `+column+` = $2`, tx.Organization, id, tx.Call.ID(), tx.Now)

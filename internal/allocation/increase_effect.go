@@ -6,13 +6,12 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// addOtherLimits says what would still limit the asker if a request were granted an amount. It is called before
-// the limit is raised.
+// addOtherLimits fills in the asker's other limits, and how much of an increase by amount those would let them use.
+// Call it before the limit is raised.
 func addOtherLimits(tx *store.Tx, r *api.Increase, amount int64) error {
 	t := targetOfIncrease(*r)
 	path, err := tx.ResolvePath(quota.Place{Department: r.DepartmentID, Project: r.ProjectID, User: r.RequestedBy})
@@ -22,22 +21,18 @@ func addOtherLimits(tx *store.Tx, r *api.Increase, amount int64) error {
 	if err != nil {
 		return err
 	}
-	counters, err := ledger.Open(tx)
-	if err != nil {
-		return err
-	}
 	limit := tx.Catalog.Stored(r.Key)
-	demands, err := counters.Usage(path, limit.Key)
+	demand, err := demandAt(tx, path, limit.Key)
 	if err != nil {
 		return err
 	}
 	var room int64 // under the limit that is raised
-	for _, gauge := range demands[0].Gauges {
+	for _, gauge := range demand.Gauges {
 		if raised, found := t.ceilingIn(gauge); found && gauge.Scope == t.place.Scope().Kind && gauge.Window == limit.Window {
 			room = quota.Bound{Gauge: &gauge, Ceiling: raised}.Room()
 			gauge.Ceilings = slices.DeleteFunc(gauge.Ceilings, func(c api.Ceiling) bool { return c == raised })
 		}
-		alone := demands[0]
+		alone := demand
 		alone.Gauges = []api.Gauge{gauge}
 		if other := quota.Usage(alone); other.Limit != nil {
 			r.OtherLimits = append(r.OtherLimits, other)

@@ -34,7 +34,7 @@ func approversOf(tx *store.Tx, r api.Increase) ([]api.Contact, error) {
 		WHERE a.platform_admin AND u.disabled_at = 0 ORDER BY a.email LIMIT $1`, maxContacts)
 }
 
-// mailApprovers tells them of a new request.
+// mailApprovers tells those who can decide a new request about it.
 func (s *Allocations) mailApprovers(tx *store.Tx, r api.Increase) error {
 	asker, err := askerOf(tx, r)
 	if err != nil {
@@ -64,7 +64,7 @@ func (s *Allocations) mailApprovers(tx *store.Tx, r api.Increase) error {
 	return nil
 }
 
-// mailAsker tells them how somebody else has decided their request.
+// mailAsker tells the asker how somebody else has decided their request.
 func (s *Allocations) mailAsker(tx *store.Tx, r api.Increase) error {
 	if r.Status == api.IncreaseWithdrawn || tx.Call.User == r.RequestedBy {
 		return nil

@@ -19,12 +19,12 @@ func (s *Allocations) LevelQuotas(
 ) (api.ScopeQuotas, error) {
 	return store.Read(ctx, s.Store, call, organization, store.Gate{Allow: access.ViewAnyQuota},
 		func(tx *store.Tx) (api.ScopeQuotas, error) {
-			rows, err := report(tx, level, quota.Place{}, namedAt(tx, level))
+			rows, err := quotaRows(tx, level, quota.Place{}, limitsSetAt(tx, level))
 			return api.ScopeQuotas{Quotas: rows}, err
 		})
 }
 
-// LevelQuota returns one of them, whether or not it is set.
+// LevelQuota returns one cap or default, whether or not it is set.
 func (s *Allocations) LevelQuota(
 	ctx context.Context, call access.Call, organization api.OrganizationID, level api.Level, name api.Key,
 ) (api.ScopeQuota, error) {
@@ -34,7 +34,7 @@ func (s *Allocations) LevelQuota(
 			if err != nil {
 				return api.ScopeQuota{}, err
 			}
-			rows, err := report(tx, level, quota.Place{}, []quota.LimitKey{limit})
+			rows, err := quotaRows(tx, level, quota.Place{}, []quota.LimitKey{limit})
 			if err != nil {
 				return api.ScopeQuota{}, err
 			}
@@ -42,7 +42,7 @@ func (s *Allocations) LevelQuota(
 		})
 }
 
-// SetLevelQuotas changes those of them that a request names.
+// SetLevelQuotas changes the caps or defaults that a request names.
 func (s *Allocations) SetLevelQuotas(
 	ctx context.Context, call access.Call, organization api.OrganizationID, level api.Level, req api.SetQuotasRequest,
 ) (api.ScopeQuotas, error) {
@@ -51,8 +51,8 @@ func (s *Allocations) SetLevelQuotas(
 	})
 }
 
-// namedAt returns the limits that an organization has at one of its own levels, by name.
-func namedAt(tx *store.Tx, level api.Level) (limits []quota.LimitKey) {
+// limitsSetAt returns the limits that an organization has at one of its own levels, by name.
+func limitsSetAt(tx *store.Tx, level api.Level) (limits []quota.LimitKey) {
 	for slot, timeline := range tx.View.Limits.All() {
 		if slot.Level == level && len(timeline.Upcoming(tx.Now)) > 0 {
 			limits = append(limits, tx.Catalog.Stored(slot.Key))

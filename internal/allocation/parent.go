@@ -7,27 +7,22 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 )
 
 // checkParent refuses a value above what the levels over it allow, at the time that it begins.
 func (c *change) checkParent(limit quota.LimitKey, value int64) error {
-	counters, err := ledger.Open(c.tx)
-	if err != nil {
-		return err
-	}
 	path, terms := *c.path, *c.path.Terms
 	path.Terms = &terms
 	if c.schedule.EffectiveAt != nil {
 		c.tx.MoveTerms(&terms, *c.schedule.EffectiveAt)
 	}
-	demands, err := counters.Usage(&path, limit.Key)
+	demand, err := demandAt(c.tx, &path, limit.Key)
 	if err != nil {
 		return err
 	}
-	demand := quota.InWindow(demands[0], limit.Window)
-	if scope := c.slot(limit).Scope(); scope != path.Scope() { // a default is under the limits of each member
+	demand = quota.InWindow(demand, limit.Window)
+	if scope := c.slot(limit).Scope(); scope != path.Scope() { // a default, whose scope is not on the path
 		demand.Gauges = append(demand.Gauges, terms.Gauge(limit, scope, quota.Count{}))
 	}
 	if demand.NotGranted && value > 0 && c.level != api.LevelTenant {
@@ -53,17 +48,17 @@ func parentLimit(demand api.Demand, level api.Level) (quota.Bound, bool) {
 		gauge := &demand.Gauges[i]
 		gauge.Ceilings = slices.DeleteFunc(gauge.Ceilings, func(ceiling api.Ceiling) bool {
 			if ceiling.Level == api.LevelDefault {
-				return !over(api.Level(gauge.Scope), level)
+				return !isParentLevel(api.Level(gauge.Scope), level)
 			}
-			return !over(ceiling.Level, level)
+			return !isParentLevel(ceiling.Level, level)
 		})
 	}
 	return quota.Effective(demand.Gauges...)
 }
 
-// over reports whether a limit at level a is a parent of one at level b. An envelope replaces the
+// isParentLevel reports whether a limit at level a is a parent of one at level b. An envelope replaces the
 // plan and outranks the tenant's own cap, and a member's limit is outside the tree.
-func over(a, b api.Level) bool {
+func isParentLevel(a, b api.Level) bool {
 	if b == api.LevelTenant {
 		return a == api.LevelPlatform
 	}

@@ -22,7 +22,7 @@ func (s *Allocations) Policy(
 	})
 }
 
-// SetPolicy changes that, which is the owner's choice.
+// SetPolicy changes the fields of the policy that a request names. Only owners may.
 func (s *Allocations) SetPolicy(
 	ctx context.Context, call access.Call, organization api.OrganizationID, req api.QuotaPolicyRequest,
 ) (api.QuotaPolicy, error) {

@@ -6,12 +6,11 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// raise gives an amount more under a limit, for good or until a time.
+// raise increases a limit by an amount, for good or until a time.
 func raise(tx *store.Tx, t target, amount int64, until *time.Time) error {
 	path, err := resolvePlace(tx, t.place)
 	if err != nil {
@@ -31,8 +30,8 @@ func raise(tx *store.Tx, t target, amount int64, until *time.Time) error {
 	if !found {
 		return fault.Invalidf("There is no longer a %s limit for %s to raise; decline the request", t.level, t.key)
 	}
-	// An increase is stored apart where what is beneath it can change or outlast it: so each of several
-	// temporary ones ends at its own time, and one over a plan or a default follows those.
+	// A temporary increase is stored as an addition, so that each of several ends at its own time. So is an increase
+	// of an inherited limit, so that it follows later changes to the plan or the default.
 	own, _ := lasting.At(tx.Now)
 	ungranted := t.level == api.LevelTenant && terms.Demand(limit.Key, 0).NotGranted
 	c, value := change{tx: tx, level: t.level}, current.Limit+amount
@@ -45,7 +44,7 @@ func raise(tx *store.Tx, t target, amount int64, until *time.Time) error {
 	if err != nil {
 		return err
 	}
-	return addAll(tx, t, spent)
+	return storeIncreases(tx, t, spent)
 }
 
 // ceilingIn returns the ceiling of a gauge that changing the target moves.
@@ -59,23 +58,18 @@ func (t target) ceilingIn(gauge api.Gauge) (api.Ceiling, bool) {
 	return api.Ceiling{}, false
 }
 
-// spentBeyond returns what to add to a metered limit so that use under earlier increases does not count
-// against a new one. That is what has been spent beyond the limit as it is now, and as it will be when each
-// running increase ends. It is added only until the counter resets.
+// spentBeyond returns the additions that keep use under earlier increases from counting against a new one. With a
+// limit of 100 and 150 spent under an increase that has ended, it adds 50, so that a new increase of 50 can be used
+// in full. It does the same for each time at which a running increase ends. The additions end when the counter resets.
 func spentBeyond(tx *store.Tx, path *store.ResolvedPath, t target, until *time.Time) (more []api.Assignment, err error) {
 	limit, scope := tx.Catalog.Stored(t.key), t.place.Scope()
 	if limit.Key.Kind != api.Metered {
 		return nil, nil
 	}
-	counters, err := ledger.Open(tx)
+	demand, err := demandAt(tx, path, limit.Key)
 	if err != nil {
 		return nil, err
 	}
-	demands, err := counters.Usage(path, limit.Key)
-	if err != nil {
-		return nil, err
-	}
-	demand := demands[0]
 	i := slices.IndexFunc(demand.Gauges, func(g api.Gauge) bool { return g.Scope == scope.Kind && g.Window == limit.Window })
 	if i < 0 {
 		return nil, nil
@@ -106,8 +100,8 @@ func spentBeyond(tx *store.Tx, path *store.ResolvedPath, t target, until *time.T
 	return more, nil
 }
 
-// addAll stores increases for use that has already been admitted, so they need no room under a parent.
-func addAll(tx *store.Tx, t target, increases []api.Assignment) error {
+// storeIncreases stores increases for use that has already been admitted, so they need no room under a parent.
+func storeIncreases(tx *store.Tx, t target, increases []api.Assignment) error {
 	for _, a := range increases {
 		path, err := tx.ResolvePath(t.place)
 		if err != nil {
@@ -115,7 +109,7 @@ func addAll(tx *store.Tx, t target, increases []api.Assignment) error {
 		}
 		timeline := path.Terms.Timeline(t.slot())
 		a.Pinned = timeline.Pinned(tx.Now)
-		if _, err := write(tx, t.slot(), timeline, a); err != nil {
+		if _, err := writeAssignment(tx, t.slot(), timeline, a); err != nil {
 			return err
 		}
 	}

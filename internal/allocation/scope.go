@@ -9,6 +9,7 @@ import (
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/journal"
+	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -41,8 +42,8 @@ func requireUnpinned(tx *store.Tx, place quota.Place, verb string) error {
 	}
 	pinned, err := db.Exists(tx.DB, `SELECT 1 FROM quota_assignments
 		WHERE organization_id = $1 AND pinned AND (expires_at = 0 OR expires_at > $2) AND (
-			(scope_type = 'department' AND scope_id = $3) OR (scope_type = 'project'
-		AND scope_id = $4) OR (scope_type = 'user' AND within = $4))`,
+			(scope_type = 'department' AND scope_id = $3) OR (scope_type = 'project' AND scope_id = $4) OR
+			(scope_type = 'user' AND within = $4))`,
 		tx.Organization, tx.Now, place.Department, place.Project)
 	if pinned {
 		scope := place.Scope()
@@ -108,4 +109,17 @@ func placeOf(ref api.ScopeRef) (quota.Place, error) {
 		err = cmp.Or(err, fault.Require("project_id", ref.ProjectID))
 	}
 	return scope.Place(), err
+}
+
+// demandAt returns a key's counters and ceilings at every scope of a path, in all its windows.
+func demandAt(tx *store.Tx, path *store.ResolvedPath, key *api.QuotaKey) (api.Demand, error) {
+	counters, err := ledger.Open(tx)
+	if err != nil {
+		return api.Demand{}, err
+	}
+	demands, err := counters.Usage(path, key)
+	if err != nil {
+		return api.Demand{}, err
+	}
+	return demands[0], nil
 }

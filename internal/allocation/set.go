@@ -65,13 +65,27 @@ func setAndReport(tx *store.Tx, level api.Level, place quota.Place, req api.SetQ
 	if err != nil {
 		return api.ScopeQuotas{}, err
 	}
-	rows, err := report(tx, level, place, limits)
+	rows, err := quotaRows(tx, level, place, limits)
 	return api.ScopeQuotas{Quotas: rows}, err
 }
 
 func set(tx *store.Tx, level api.Level, place quota.Place, req api.SetQuotasRequest) error {
 	_, err := change{tx: tx, level: level}.run(place, req)
 	return err
+}
+
+// change is one request to set limits. Its caller fills in tx, level and perhaps onTopOf, and calls run.
+type change struct {
+	tx      *store.Tx
+	level   api.Level
+	path    *store.ResolvedPath
+	values  map[api.Key]api.Limit
+	pin     *bool
+	replace bool
+	// onTopOf, if set, makes the value an increase that adds to this limit.
+	onTopOf  *int64
+	state    api.AssignmentState
+	schedule api.Schedule
 }
 
 // run changes the limits of one level at one place, and returns those that the request names. Every limit
@@ -141,35 +155,21 @@ func (c *change) record(before, after map[string]journal.Data) {
 	}
 }
 
-// change is what all the keys of one request have in common.
-type change struct {
-	tx      *store.Tx
-	level   api.Level
-	path    *store.ResolvedPath
-	values  map[api.Key]api.Limit
-	pin     *bool
-	replace bool
-	// onTopOf, if set, makes the value an increase that adds to this limit.
-	onTopOf  *int64
-	state    api.AssignmentState
-	schedule api.Schedule
-}
-
 // prepare checks a request, and returns its limits by name.
 func (c *change) prepare(req api.SetQuotasRequest) (limits []quota.LimitKey, err error) {
 	c.pin, c.replace = req.Pinned, req.Replace
-	if c.pin != nil && *c.pin {
-		if err := access.Platform(c.tx.Actor); err != nil {
-			return nil, fault.Deniedf("Only a platform admin can pin a limit")
-		}
+	if c.pin != nil && *c.pin && access.Platform(c.tx.Actor) != nil {
+		return nil, fault.Deniedf("Only a platform admin can pin a limit")
 	}
 	if len(req.Quotas) > maxKeysPerChange {
 		return nil, fault.Field("quotas", "may name at most %d quota keys", maxKeysPerChange)
 	}
-	if c.state, err = stateOf(req.State); err != nil {
+	c.state = cmp.Or(req.State, api.AssignmentActive)
+	err = fault.CheckOneOf("state", c.state, api.AssignmentActive, api.AssignmentObserve, api.AssignmentDisabled)
+	if err != nil {
 		return nil, err
 	}
-	if c.schedule, err = normalize(req.Schedule, c.tx.Now); err != nil {
+	if c.schedule, err = normalizeSchedule(req.Schedule, c.tx.Now); err != nil {
 		return nil, err
 	}
 	if limits, c.values, err = c.tx.Catalog.Limits("quotas", req.Quotas); err != nil {
@@ -240,10 +240,10 @@ func (c *change) apply(limit quota.LimitKey) (before, after *api.Assignment, err
 			return nil, nil, err
 		}
 	}
-	// Pinning the base limit is the platform's last word, so nothing may lie over that.
+	// Pinning the base limit also drops the scheduled values, which would override it.
 	if c.replace || (c.pin != nil && *c.pin && c.schedule == api.Schedule{}) {
 		unassign(c.tx, slot, "effective_at > 0")
 	}
-	after, err = write(c.tx, slot, timeline, a)
-	return shown(timeline, c.tx.Now), after, err
+	after, err = writeAssignment(c.tx, slot, timeline, a)
+	return shownAssignment(timeline, c.tx.Now), after, err
 }

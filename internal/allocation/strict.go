@@ -7,9 +7,9 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// keepStrict runs a change to some limits at a place, or with nil to any of them. Under strict allocation it
-// then refuses the change if, now or at any time that is already scheduled, it makes siblings add up to more
-// than their parent. An excess that was there before may stay or shrink.
+// keepStrict calls apply, which changes some limits at a place. Nil stands for all limits. Under strict allocation it
+// then refuses the change if it makes siblings add up to more than their parent, now or at any scheduled time. An
+// excess that was there before may stay or shrink.
 func keepStrict(tx *store.Tx, place quota.Place, limits []quota.LimitKey, apply func() error) error {
 	if !tx.View.Policy.StrictAllocation || place == (quota.Place{}) {
 		return apply()

@@ -38,7 +38,7 @@ func (w wideSum) plus(other wideSum, sign int64) wideSum {
 	return wideSum{w.high + sign*other.high, w.low + sign*other.low}
 }
 
-// amount stops just past any limit.
+// amount returns the sum, or MaxAmount+1 if it is larger, which is above any limit.
 func (w wideSum) amount() int64 {
 	return min(min(w.high, api.MaxAmount>>32+1)<<32+w.low, api.MaxAmount+1)
 }

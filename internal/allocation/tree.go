@@ -15,10 +15,9 @@ import (
 // tree is an organization's scopes with their limits and counters, read in a few statements so
 // that a report over all of them costs no more.
 type tree struct {
-	tx     *store.Tx
-	terms  *quota.Terms
-	limits quota.Limits
-	// slots has those of limits, by the limit's name.
+	tx    *store.Tx
+	terms *quota.Terms
+	// slots has the slots in which a limit is set, by the limit's name.
 	slots  map[api.Key][]quota.Slot
 	counts map[quota.Slot]ledger.Count
 	pools  api.Amounts
@@ -31,11 +30,11 @@ type tree struct {
 	members  []quota.Place
 	// former has the users who have a limit and are no longer members.
 	former map[api.UserID]bool
-	// sumsNow has the sums that reports have asked for.
+	// sumsNow caches the sums for [tree.allocated].
 	sumsNow map[api.Key]*sums
 }
 
-// loadTree reads what a query needs. Users can be many, so theirs is read only if it is asked for.
+// loadTree reads what a query needs. Users can be many, so their counters are read only if it asks for them.
 func loadTree(tx *store.Tx, q api.QuotaQuery) (*tree, error) {
 	t := &tree{
 		tx: tx, counts: map[quota.Slot]ledger.Count{}, names: map[quota.Scope]string{},
@@ -43,14 +42,14 @@ func loadTree(tx *store.Tx, q api.QuotaQuery) (*tree, error) {
 		slots: map[api.Key][]quota.Slot{}, former: map[api.UserID]bool{}, sumsNow: map[api.Key]*sums{},
 	}
 	personal := q.Scope == api.ScopeUser || q.Scope == api.ScopeMember
-	limits := db.Where("TRUE").If(q.Key != "", "quota_key IN (?, '*')", q.Key).
+	filter := db.Where("TRUE").If(q.Key != "", "quota_key IN (?, '*')", q.Key).
 		If(personal && q.ScopeID != "", "(scope_type NOT IN ('user', 'member') OR scope_id = ?)", q.ScopeID)
-	var err error
-	if t.limits, err = tx.Limits(limits); err != nil {
+	limits, err := tx.Limits(filter)
+	if err != nil {
 		return nil, err
 	}
-	t.terms = tx.Terms(t.limits)
-	for slot := range t.limits.All() {
+	t.terms = tx.Terms(limits)
+	for slot := range limits.All() {
 		t.slots[slot.Key] = append(t.slots[slot.Key], slot)
 	}
 	t.askFormerMembers(q, personal)
@@ -124,8 +123,8 @@ func (t *tree) loadCounts(q api.QuotaQuery, personal bool) error {
 func (t *tree) placePeople() {
 	people := map[quota.Scope]bool{}
 	slots := slices.Collect(maps.Keys(t.counts))
-	for slot := range t.limits.All() {
-		slots = append(slots, slot)
+	for _, limited := range t.slots {
+		slots = append(slots, limited...)
 	}
 	for _, slot := range slots {
 		if slot.Level == api.LevelUser || slot.Level == api.LevelMember {

@@ -47,7 +47,7 @@ func (s *Allocations) Quotas(
 		}
 		cells := t.cells(q, named)
 		if q.NearLimit {
-			cells = t.nearest(cells)
+			cells = t.nearLimit(cells)
 		}
 		cells, list.Page = db.Cut(cells, q.Paging)
 		list.Quotas = make([]api.ScopeQuota, len(cells))
@@ -84,8 +84,8 @@ func namedPlace(q api.QuotaQuery) *quota.Place {
 	return new(quota.Scope{Kind: q.Scope, ID: q.ScopeID, Within: string(q.ProjectID)}.Place())
 }
 
-// report returns the state of some limits at one level of a place.
-func report(tx *store.Tx, level api.Level, place quota.Place, limits []quota.LimitKey) ([]api.ScopeQuota, error) {
+// quotaRows returns the state of some limits at one level of a place.
+func quotaRows(tx *store.Tx, level api.Level, place quota.Place, limits []quota.LimitKey) ([]api.ScopeQuota, error) {
 	scope := place.Scope()
 	t, err := loadTree(tx, api.QuotaQuery{Scope: scope.Kind, ScopeID: scope.ID, ProjectID: place.Project})
 	if err != nil {
@@ -128,8 +128,8 @@ func (t *tree) cells(q api.QuotaQuery, named *quota.Place) (cells []cell) {
 	return cells
 }
 
-// shownLimits returns those that the organization may use, and among them those that are limited or used
-// anywhere. If one is asked for, both are only that.
+// shownLimits returns the limits that the organization may use, and among them those that are set or used anywhere.
+// If only names a limit, both are just that one.
 func (t *tree) shownLimits(only api.Key) (usable, active []quota.LimitKey) {
 	if only != "" {
 		usable = []quota.LimitKey{t.tx.Catalog.Stored(only)}
@@ -200,8 +200,8 @@ func (t *tree) fullness(c cell, demand api.Demand) (share float64, near bool) {
 	return float64(taken) / float64(bound.Limit()), quota.Reached(taken, bound.Limit(), threshold)
 }
 
-// nearest returns the cells that are near their limit, the fullest first.
-func (t *tree) nearest(cells []cell) []cell {
+// nearLimit returns the cells that are near their limit, the fullest first.
+func (t *tree) nearLimit(cells []cell) []cell {
 	shares := map[cell]float64{}
 	cells = slices.DeleteFunc(cells, func(c cell) bool {
 		share, near := t.fullness(c, t.demand(c.place, c.limit))
@@ -233,7 +233,7 @@ func (t *tree) row(c cell) api.ScopeQuota {
 	}
 	row.BlockedCode, row.BlockedReason = quota.Blocked(demand)
 	_, row.NearLimit = t.fullness(c, demand)
-	if a := shown(timeline, t.tx.Now); a != nil {
+	if a := shownAssignment(timeline, t.tx.Now); a != nil {
 		if n, isNumber := a.Value.Amount(); isNumber {
 			row.Configured = &n
 		}
