@@ -17,6 +17,9 @@ import (
 var errNoInvitation = fault.New(fault.NotFound, api.CodeInvitationInvalid,
 	"Invitation not found: it was used, withdrawn or sent again")
 
+// tokenGate is for viewing or declining an invitation, which needs only its token.
+var tokenGate = store.Gate{Allow: access.Anyone, WhileSuspended: true, KeepsView: true}
+
 // Accept makes the caller a member, if the invitation is to their address.
 func (s *Members) Accept(ctx context.Context, call access.Call, req api.AnswerInvitationRequest) (api.Member, error) {
 	var unknown error
@@ -52,7 +55,7 @@ func addressOf(platform *store.Tx, req api.AnswerInvitationRequest) (string, err
 
 // AcceptIn is Accept within a change on the platform, for a user whose address is known to be theirs.
 func AcceptIn(platform *store.Tx, token string, who user.User) (api.Member, error) {
-	tx, i, err := redeem(platform, token, store.Gate{Allow: access.Anyone})
+	tx, i, err := enterByToken(platform, token, store.Gate{Allow: access.Anyone})
 	if err != nil {
 		return api.Member{}, err
 	}
@@ -75,7 +78,7 @@ func AcceptIn(platform *store.Tx, token string, who user.User) (api.Member, erro
 	if m.Status != api.MemberActive {
 		return m, fault.Deniedf("User membership is not active")
 	}
-	conclude(tx, i, api.InvitationAccepted)
+	endInvitation(tx, i, api.InvitationAccepted)
 	return m, revokeOpen(tx, m)
 }
 
@@ -86,21 +89,21 @@ func (s *Members) Decline(ctx context.Context, call access.Call, req api.AnswerI
 		if err != nil {
 			return api.Message{}, err
 		}
-		tx, i, err := redeem(platform, req.Token, store.Gate{Allow: access.Anyone, WhileSuspended: true, KeepsView: true})
+		tx, i, err := enterByToken(platform, req.Token, tokenGate)
 		if err != nil {
 			return api.Message{}, err
 		}
 		if err := i.requireInvitee(user.User{ID: call.User, Email: email}); email != "" && err != nil {
 			return api.Message{}, err
 		}
-		conclude(tx, i, api.InvitationDeclined)
+		endInvitation(tx, i, api.InvitationDeclined)
 		return api.Message{Message: "Invitation declined successfully"}, nil
 	})
 }
 
 // Peek returns the open invitation that a token stands for, and the name of its organization.
 func Peek(platform *store.Tx, token string) (api.Invitation, string, error) {
-	tx, i, err := redeem(platform, token, store.Gate{Allow: access.Anyone, WhileSuspended: true, KeepsView: true})
+	tx, i, err := enterByToken(platform, token, tokenGate)
 	if err != nil {
 		return api.Invitation{}, "", err
 	}
@@ -109,8 +112,8 @@ func Peek(platform *store.Tx, token string) (api.Invitation, string, error) {
 	return shown, tx.View.Name, nil
 }
 
-// redeem enters the organization of a token, and returns its invitation if that is open.
-func redeem(platform *store.Tx, token string, gate store.Gate) (*store.Tx, *invitation, error) {
+// enterByToken enters the organization of a token, and returns its invitation if that is open. The token stays valid.
+func enterByToken(platform *store.Tx, token string, gate store.Gate) (*store.Tx, *invitation, error) {
 	find := func() (*invitation, error) {
 		i, err := db.One(platform.DB, scanInvitation, `SELECT `+invitationColumns+` FROM organization_invitations
 			WHERE token_hash = $1`, secret.Hash(token))

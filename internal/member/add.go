@@ -25,7 +25,7 @@ func (s *Members) Add(
 	if err := CheckAddition(&req); err != nil {
 		return api.Member{}, err
 	}
-	// Asked before the lock is taken, and answered only to a caller who is allowed.
+	// The account service is asked before the lock is taken, but only an authorized caller learns its answer.
 	unknown := s.Accounts.Confirm(ctx, req.UserID)
 	return store.Change(ctx, s.Store, call, organization, store.Gate{Allow: access.Grant(req.Role)},
 		func(tx *store.Tx) (api.Member, error) {
@@ -119,7 +119,7 @@ func (s *Members) inviteOnce(tx *store.Tx, next *invitation, attempted string) (
 		if err := open.requireAuthority(tx); !fault.Is(err, fault.Denied) {
 			return open.pendingMember(), false, err
 		}
-		conclude(tx, open, api.InvitationRevoked) // nobody could accept it
+		endInvitation(tx, open, api.InvitationRevoked) // nobody could accept it
 	}
 	invited, err := s.issue(tx, next, attempted)
 	m := next.pendingMember()
@@ -135,7 +135,7 @@ type Joining struct {
 	AddedBy     string
 	// InvitedAt is when their invitation was made, if they had one.
 	InvitedAt *time.Time
-	// Attempted names the path by which they come, for the audit of a refusal.
+	// Attempted names how they join, such as add_member, in the audit entry of the addition or of its refusal.
 	Attempted string
 }
 
@@ -143,14 +143,14 @@ type Joining struct {
 // before. A current member, even a suspended one, is returned unchanged. The caller has checked
 // the right to do this.
 func Join(tx *store.Tx, j Joining) (api.Member, bool, error) {
-	existing, err := current(tx, j.User.ID)
+	existing, err := currentMember(tx, j.User.ID)
 	if !fault.Is(err, fault.NotFound) {
 		return existing, false, err
 	}
 	if err := ledger.TakeSeat(tx, j.User.ID, j.Attempted); err != nil {
 		return api.Member{}, false, err
 	}
-	m, err := enrol(tx, j)
+	m, err := saveNewMember(tx, j)
 	if err != nil {
 		return m, false, err
 	}
@@ -163,16 +163,16 @@ func Join(tx *store.Tx, j Joining) (api.Member, bool, error) {
 	return m, true, nil
 }
 
-// Found makes a user the owner of a new organization.
-func Found(tx *store.Tx, owner user.User) error {
+// AddFounder makes a user the owner of a new organization.
+func AddFounder(tx *store.Tx, owner user.User) error {
 	if err := ledger.SeatFounder(tx, owner.ID); err != nil {
 		return err
 	}
-	_, err := enrol(tx, Joining{User: owner, Role: api.RoleOwner})
+	_, err := saveNewMember(tx, Joining{User: owner, Role: api.RoleOwner})
 	return err
 }
 
-func enrol(tx *store.Tx, j Joining) (api.Member, error) {
+func saveNewMember(tx *store.Tx, j Joining) (api.Member, error) {
 	if err := user.CheckRoutable("user_id", j.User.ID); err != nil {
 		return api.Member{}, err
 	}
@@ -187,5 +187,5 @@ func enrol(tx *store.Tx, j Joining) (api.Member, error) {
 		UserID: &j.User.ID, Role: j.Role, Status: api.MemberActive, Permissions: withinRole(j.Role, j.Permissions),
 		InvitedBy: j.AddedBy, InvitedAt: j.InvitedAt, JoinedAt: &tx.Now,
 	})
-	return current(tx, j.User.ID)
+	return currentMember(tx, j.User.ID)
 }

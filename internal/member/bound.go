@@ -38,7 +38,8 @@ func checkBounds(tx *store.Tx, i *invitation) error {
 	if err := tx.RequireDaily(invitationsSent, 1, daily, flag, "invitations"); err != nil {
 		return err
 	}
-	// One by id is counted under the id. Under its hidden address, a refusal would tell whose that is.
+	// An invitation by user id is counted under the id. Counting it under the user's address would let a tenant
+	// find that address by seeing which one is refused.
 	return tx.RequireDaily(fmt.Sprintf("invitations to %q %q", i.Email, i.UserID), 1, b.MaxInvitationsToAddress,
 		"max-invitations-to-address", "invitations to one person")
 }

@@ -20,7 +20,7 @@ func Expel(tx *store.Tx, id api.UserID) error {
 func Withdraw(tx *store.Tx, id api.InvitationID) error {
 	i, err := findInvitation(tx, `invitation_id = $2`, id)
 	if i != nil && i.Status == api.InvitationPending {
-		conclude(tx, i, api.InvitationRevoked)
+		endInvitation(tx, i, api.InvitationRevoked)
 	}
 	return err
 }

@@ -67,7 +67,7 @@ func findInvitation(tx *store.Tx, condition string, args ...any) (*invitation, e
 	i, err := db.One(tx.DB, scanInvitation, `SELECT `+invitationColumns+` FROM organization_invitations
 		WHERE organization_id = $1 AND `+condition, append([]any{tx.Organization}, args...)...)
 	if i != nil && i.lapsed(tx.Now) {
-		conclude(tx, i, api.InvitationExpired)
+		endInvitation(tx, i, api.InvitationExpired)
 	}
 	return i, err
 }
@@ -92,14 +92,14 @@ func revokeOpen(tx *store.Tx, m api.Member) error {
 			return err
 		}
 		if open != nil {
-			conclude(tx, open, api.InvitationRevoked)
+			endInvitation(tx, open, api.InvitationRevoked)
 		}
 	}
 	return nil
 }
 
-// conclude ends an invitation, and with it its token.
-func conclude(tx *store.Tx, i *invitation, status api.InvitationStatus) {
+// endInvitation ends an invitation, and with it its token.
+func endInvitation(tx *store.Tx, i *invitation, status api.InvitationStatus) {
 	before := i.Invitation
 	i.Status = status
 	if status == api.InvitationAccepted {
@@ -113,10 +113,10 @@ func conclude(tx *store.Tx, i *invitation, status api.InvitationStatus) {
 		// Time did this, not the caller who happened to notice.
 		writer.Call = access.SystemCall(tx.Call.CorrelationID)
 	}
-	record(&writer, "organization.invitation_"+string(status), &before, i.Invitation)
+	recordInvitation(&writer, "organization.invitation_"+string(status), &before, i.Invitation)
 }
 
-func record(w *journal.Writer, action string, before *api.Invitation, after api.Invitation) {
+func recordInvitation(w *journal.Writer, action string, before *api.Invitation, after api.Invitation) {
 	w.Record(journal.Change{
 		Action: action, EntityType: "invitation", EntityID: string(after.InvitationID), Before: before, After: after,
 		Metadata: journal.Data{"invitation_id": after.InvitationID, "email": after.Email, "role": after.Role},
@@ -157,7 +157,7 @@ func (s *Members) ExpireInvitations(ctx context.Context, call access.Call) error
 				WHERE organization_id = $1 AND status = 'pending' AND expires_at <= $2 LIMIT $3`,
 				organization, tx.Now, step)
 			for i := range lapsed {
-				conclude(tx, &lapsed[i], api.InvitationExpired)
+				endInvitation(tx, &lapsed[i], api.InvitationExpired)
 			}
 			return len(lapsed) == step, err
 		})

@@ -53,12 +53,12 @@ func (s *Members) Resend(
 ) (api.Invitation, error) {
 	return store.Change(ctx, s.Store, call, organization, store.Gate{Allow: access.Admin, KeepsView: true},
 		func(tx *store.Tx) (api.Invitation, error) {
-			i, err := managed(tx, id)
+			i, err := manageableInvitation(tx, id)
 			if err != nil {
 				return api.Invitation{}, err
 			}
 			if i.Status != api.InvitationPending && i.Status != api.InvitationExpired {
-				return api.Invitation{}, concluded(i)
+				return api.Invitation{}, alreadyEnded(i)
 			}
 			open, err := openInvitation(tx, i.Email, i.UserID)
 			if err != nil {
@@ -78,21 +78,21 @@ func (s *Members) Revoke(
 ) (api.Message, error) {
 	gate := store.Gate{Allow: access.Admin, WhileSuspended: true, KeepsView: true}
 	return store.Change(ctx, s.Store, call, organization, gate, func(tx *store.Tx) (api.Message, error) {
-		i, err := managed(tx, id)
+		i, err := manageableInvitation(tx, id)
 		switch {
 		case err != nil:
 			return api.Message{}, err
 		case i.Status == api.InvitationAccepted:
-			return api.Message{}, concluded(i)
+			return api.Message{}, alreadyEnded(i)
 		case i.Status == api.InvitationPending || i.Status == api.InvitationExpired:
-			conclude(tx, i, api.InvitationRevoked)
+			endInvitation(tx, i, api.InvitationRevoked)
 		}
 		return api.Message{Message: "Invitation revoked successfully"}, nil
 	})
 }
 
-// managed returns an invitation that the caller could have made.
-func managed(tx *store.Tx, id api.InvitationID) (*invitation, error) {
+// manageableInvitation returns an invitation, if the caller may grant its role.
+func manageableInvitation(tx *store.Tx, id api.InvitationID) (*invitation, error) {
 	i, err := findInvitation(tx, `invitation_id = $2`, id)
 	if i == nil {
 		return nil, cmp.Or(err, error(fault.Missing("Invitation", id)))
@@ -100,7 +100,7 @@ func managed(tx *store.Tx, id api.InvitationID) (*invitation, error) {
 	return i, access.Grant(i.Role)(tx.Actor)
 }
 
-func concluded(i *invitation) error {
+func alreadyEnded(i *invitation) error {
 	return fault.New(fault.Invalid, api.CodeInvalidTransition, "Invitation %s has been %s", i.InvitationID, i.Status)
 }
 
@@ -125,7 +125,7 @@ func checkInvitee(tx *store.Tx, i *invitation) error {
 		}
 		return err
 	}
-	if _, err := current(tx, i.UserID); !fault.Is(err, fault.NotFound) {
+	if _, err := currentMember(tx, i.UserID); !fault.Is(err, fault.NotFound) {
 		return cmp.Or(err, error(fault.New(fault.Conflict, api.CodeAlreadyMember, "User %s is already a member", i.UserID)))
 	}
 	invitee, err := user.Get(tx.DB, i.UserID)
@@ -173,7 +173,7 @@ func (s *Members) issue(tx *store.Tx, i *invitation, attempted string) (api.Invi
 			token_hash = excluded.token_hash`,
 		tx.Organization, i.InvitationID, i.Email, i.Role, db.JSON(i.Permissions), i.Status, i.InvitedBy, i.inviter,
 		i.CreatedAt, i.ExpiresAt, i.AcceptedAt, i.UserID, i.sentTo, i.name, secret.Hash(token))
-	record(&tx.Writer, action, nil, i.Invitation)
+	recordInvitation(&tx.Writer, action, nil, i.Invitation)
 
 	reply := i.Invitation
 	if tx.Call.Backend() {

@@ -1,5 +1,5 @@
 // Package member manages who belongs to an organization: memberships, and the invitations that lead to them. Every
-// way of making a member active goes through one function, which checks that a seat is free.
+// active member holds a seat, which package ledger counts: joining and reactivating both need a free one.
 package member
 
 import (
@@ -88,8 +88,8 @@ func Find(tx *store.Tx, id api.UserID) (*api.Member, error) {
 		WHERE m.organization_id = $1 AND m.user_id = $2`, tx.Organization, id)
 }
 
-// current returns the membership of an active or suspended member.
-func current(tx *store.Tx, id api.UserID) (api.Member, error) {
+// currentMember returns the membership of an active or suspended member.
+func currentMember(tx *store.Tx, id api.UserID) (api.Member, error) {
 	m, err := Find(tx, id)
 	if err != nil {
 		return api.Member{}, err

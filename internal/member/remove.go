@@ -38,9 +38,9 @@ func (s *Members) Remove(
 	})
 }
 
-// currentOrInvited is current, or else the pending member that an open invitation to the id stands for.
+// currentOrInvited is currentMember, or else the pending member that an open invitation to the id stands for.
 func currentOrInvited(tx *store.Tx, id api.UserID) (api.Member, error) {
-	m, missing := current(tx, id)
+	m, missing := currentMember(tx, id)
 	if !fault.Is(missing, fault.NotFound) {
 		return m, missing
 	}
@@ -54,7 +54,7 @@ func currentOrInvited(tx *store.Tx, id api.UserID) (api.Member, error) {
 func remove(tx *store.Tx, before api.Member) (api.Member, error) {
 	id, after := *before.UserID, before
 	after.Status = api.MemberRemoved
-	if err := apply(tx, before, after); err != nil {
+	if err := saveChange(tx, before, after); err != nil {
 		return after, err
 	}
 	allocation.DropMember(tx, id)

@@ -24,7 +24,7 @@ func (s *Members) Update(
 	}
 	return store.Change(ctx, s.Store, call, organization, store.Gate{Allow: access.Admin, WhileSuspended: true},
 		func(tx *store.Tx) (api.Member, error) {
-			before, err := current(tx, id)
+			before, err := currentMember(tx, id)
 			if err != nil {
 				return before, err
 			}
@@ -57,7 +57,7 @@ func (s *Members) Update(
 			if after.Status == api.MemberRemoved {
 				return remove(tx, before)
 			}
-			return after, revise(tx, before, after)
+			return after, update(tx, before, after)
 		})
 }
 
@@ -73,7 +73,7 @@ func requireSameUser(m api.Member, req api.UpdateMemberRequest) error {
 	return nil
 }
 
-func revise(tx *store.Tx, before, after api.Member) error {
+func update(tx *store.Tx, before, after api.Member) error {
 	var fields []string
 	for field, changed := range map[string]bool{
 		"role": after.Role != before.Role, "status": after.Status != before.Status,
@@ -92,7 +92,7 @@ func revise(tx *store.Tx, before, after api.Member) error {
 			return err
 		}
 	}
-	if err := apply(tx, before, after); err != nil {
+	if err := saveChange(tx, before, after); err != nil {
 		return err
 	}
 	const action = "organization.member_updated"
@@ -115,8 +115,8 @@ func widens(before, after api.Member) bool {
 		slices.ContainsFunc(after.Permissions, func(p string) bool { return !slices.Contains(before.Permissions, p) })
 }
 
-// apply stores a change to a membership. It keeps the seats right, and an active owner in place.
-func apply(tx *store.Tx, before, after api.Member) (err error) {
+// saveChange stores a change to a membership. It keeps the seats right, and an active owner in place.
+func saveChange(tx *store.Tx, before, after api.Member) (err error) {
 	id, wasActive, isActive := *before.UserID, before.Status == api.MemberActive, after.Status == api.MemberActive
 	if wasActive && before.Role == api.RoleOwner && (!isActive || after.Role != api.RoleOwner) {
 		if err := requireOtherOwner(tx, id, after.Status); err != nil {

@@ -11,7 +11,6 @@ import (
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/mailaddr"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -92,10 +91,7 @@ func rebrand(tx *store.Tx, req api.BrandingRequest) error {
 	tx.DB.Queue(`INSERT INTO organization_branding (organization_id, branding) VALUES ($1, $2)
 		ON CONFLICT (organization_id) DO UPDATE SET branding = excluded.branding`, tx.Organization, db.JSON(after))
 	tx.Touch()
-	tx.Record(journal.Change{
-		Action: "organization.branding_updated", EntityType: "organization", EntityID: string(tx.Organization),
-		Before: before, After: after,
-	})
+	recordChange(tx, "organization.branding_updated", before, after, nil)
 	return nil
 }
 

@@ -92,7 +92,7 @@ func (s *Organizations) CreateIn(
 	}
 	tx.Save(record)
 	subscribe(tx, api.KnownSettings{})
-	if err := member.Found(tx, owner); err != nil {
+	if err := member.AddFounder(tx, owner); err != nil {
 		return nil, err
 	}
 	const action = "organization.created"
@@ -107,10 +107,10 @@ func (s *Organizations) CreateIn(
 	if !extras.hasOverrides() && extras.Branding == (api.BrandingRequest{}) {
 		return tx, nil
 	}
-	return tx, s.revise(tx, later, extras)
+	return tx, s.applyUpdate(tx, later, extras)
 }
 
-// idOf returns the id that a request brings, or else a new one.
+// idOf returns the id that a request names, or else a new one.
 func idOf(req api.CreateOrganizationRequest) api.OrganizationID {
 	return cmp.Or(req.OrganizationID, db.NewID[api.OrganizationID]("org"))
 }
@@ -155,7 +155,7 @@ func (s *Organizations) newRecord(
 	if !creationLimited(&platform.Call) {
 		return record, nil
 	}
-	return record, s.checkAllowance(platform)
+	return record, s.checkCreationLimit(platform)
 }
 
 func checkID(platform *store.Tx, id api.OrganizationID) error {
@@ -176,9 +176,9 @@ func checkID(platform *store.Tx, id api.OrganizationID) error {
 // creationLimited reports whether a caller may create only so many organizations.
 func creationLimited(call *access.Call) bool { return !call.Backend() && !call.Platform() }
 
-// checkAllowance also counts an organization that was deleted this month, or while suspended. Otherwise deleting
-// would bring a fresh quota, or end a suspension.
-func (s *Organizations) checkAllowance(platform *store.Tx) error {
+// checkCreationLimit enforces --max-organizations-per-user. An organization that was deleted this month, or while
+// suspended, still counts. Otherwise deleting would bring a fresh quota, or end a suspension.
+func (s *Organizations) checkCreationLimit(platform *store.Tx) error {
 	platform.DB.Lock("creator " + string(platform.Call.User))
 	month := time.Date(platform.Now.Year(), platform.Now.Month(), 1, 0, 0, 0, 0, time.UTC)
 	var created, deleted int

@@ -28,22 +28,22 @@ func (s *Organizations) Details(ctx context.Context, call access.Call, id api.Or
 func (s *Organizations) UpdateDetails(
 	ctx context.Context, call access.Call, id api.OrganizationID, req api.UpdateOrganizationRequest, extras Extras,
 ) (Details, error) {
-	return store.Change(ctx, s.Store, call, id, revisionGate(call, req, extras), func(tx *store.Tx) (_ Details, err error) {
+	return store.Change(ctx, s.Store, call, id, updateGate(call, req, extras), func(tx *store.Tx) (_ Details, err error) {
 		req, extras := req, extras
-		if req.Settings, err = unechoedInFull(tx, req.Settings); err != nil {
+		if req.Settings, err = withoutEchoedDefaults(tx, req.Settings); err != nil {
 			return Details{}, err
 		}
-		req, extras.Branding = keepingHidden(tx, req, extras.Branding)
-		if err := s.revise(tx, req, extras); err != nil {
+		req, extras.Branding = withoutHiddenFields(tx, req, extras.Branding)
+		if err := s.applyUpdate(tx, req, extras); err != nil {
 			return Details{}, err
 		}
 		return detailsOf(tx)
 	})
 }
 
-// keepingHidden drops what only repeats how a downgrade makes things read, so that details which
-// are read and sent back erase nothing that an upgrade would bring back.
-func keepingHidden(
+// withoutHiddenFields drops the fields that read as off or null only because the plan lacks their feature. Otherwise
+// details that are read and sent back would erase what an upgrade would bring back.
+func withoutHiddenFields(
 	tx *store.Tx, req api.UpdateOrganizationRequest, branding api.BrandingRequest,
 ) (api.UpdateOrganizationRequest, api.BrandingRequest) {
 	terms := tx.Terms()

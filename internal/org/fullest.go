@@ -11,7 +11,6 @@ import (
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -47,7 +46,7 @@ func (m measurement) share() float64 {
 	return float64(m.fullest.Used) / float64(max(m.fullest.Limit, 1))
 }
 
-// expireBy notes a time at which the clock changes something. One that has passed is of no account.
+// expireBy makes the measurement expire no later than any of some times. It ignores nil and past ones.
 func (m *measurement) expireBy(times ...*time.Time) {
 	for _, t := range times {
 		if t != nil && t.After(m.at) && (m.until.IsZero() || t.Before(m.until)) {
@@ -66,11 +65,7 @@ func measure(platform *store.Tx, id api.OrganizationID) (m measurement, err erro
 	if err != nil {
 		return m, err
 	}
-	counters, err := ledger.Open(tx)
-	if err != nil {
-		return m, err
-	}
-	demands, err := counters.Usage(&store.ResolvedPath{Terms: tx.Terms()}, tx.Catalog.SortedKeys()...)
+	demands, err := usageUnder(tx, tx.Terms())
 	for _, demand := range demands {
 		for _, gauge := range demand.Gauges {
 			bound, limited := quota.Alerting(false, gauge)

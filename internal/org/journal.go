@@ -5,6 +5,7 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
+	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/store"
 )
 
@@ -33,4 +34,12 @@ func (s *Organizations) Events(
 		func(tx *store.Tx) (api.EventPage, error) {
 			return tx.EventPage(paging)
 		})
+}
+
+// recordChange audits and announces a change to the organization itself. metadata may be nil.
+func recordChange(tx *store.Tx, action string, before, after any, metadata journal.Data) {
+	tx.Record(journal.Change{
+		Action: action, EntityType: "organization", EntityID: string(tx.Organization),
+		Before: before, After: after, Metadata: metadata,
+	})
 }

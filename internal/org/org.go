@@ -10,6 +10,7 @@ import (
 	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/ledger"
+	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/secret"
 	"github.com/tenantry/tenantry/internal/store"
 	"github.com/tenantry/tenantry/internal/user"
@@ -61,6 +62,15 @@ func present(tx *store.Tx, counters *ledger.Counters) (api.Organization, error) 
 		MemberCount: seats.Used, MaxMembers: seats.Limit, CreditsPool: pool, Settings: servedSettings(tx),
 		CreatedAt: v.CreatedAt, UpdatedAt: v.UpdatedAt,
 	}, err
+}
+
+// usageUnder returns the organization's own counters and ceilings for every key, under some terms.
+func usageUnder(tx *store.Tx, terms *quota.Terms) ([]api.Demand, error) {
+	counters, err := ledger.Open(tx)
+	if err != nil {
+		return nil, err
+	}
+	return counters.Usage(&store.ResolvedPath{Terms: terms}, tx.Catalog.SortedKeys()...)
 }
 
 func orNull(text string) *string {

@@ -9,8 +9,6 @@ import (
 	"github.com/tenantry/tenantry/internal/allocation"
 	"github.com/tenantry/tenantry/internal/catalog"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/journal"
-	"github.com/tenantry/tenantry/internal/ledger"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -35,8 +33,8 @@ func (s *Organizations) SetFeatures(
 	})
 }
 
-// Deal is a change of plan together with overrides. Any part may be empty.
-type Deal struct {
+// PlanAndOverrides is a change of plan together with overrides. Any part may be empty.
+type PlanAndOverrides struct {
 	api.ChangePlanRequest
 	Limits   map[api.Key]api.Limit
 	Features map[api.Feature]*bool
@@ -45,34 +43,29 @@ type Deal struct {
 	SentBack bool
 }
 
-// DealResult is where a [Deal] leaves an organization.
-type DealResult struct {
+// PlanResult is an organization's plan after a [PlanAndOverrides], and what changed.
+type PlanResult struct {
 	Plan   api.OrganizationPlan `json:"plan"`
 	Change api.PlanChange       `json:"change"`
 }
 
-// SetDeal changes an organization's plan, envelope and features, all or nothing.
-func (s *Organizations) SetDeal(
-	ctx context.Context, call access.Call, id api.OrganizationID, deal Deal,
-) (DealResult, error) {
-	return store.Change(ctx, s.Store, call, id, billingGate, func(tx *store.Tx) (result DealResult, err error) {
-		if deal.DryRun && len(deal.Limits)+len(deal.Features) > 0 {
+// SetPlanAndOverrides changes an organization's plan, envelope and features, all or nothing.
+func (s *Organizations) SetPlanAndOverrides(
+	ctx context.Context, call access.Call, id api.OrganizationID, req PlanAndOverrides,
+) (PlanResult, error) {
+	return store.Change(ctx, s.Store, call, id, billingGate, func(tx *store.Tx) (result PlanResult, err error) {
+		if req.DryRun && len(req.Limits)+len(req.Features) > 0 {
 			return result, fault.Invalidf("A dry run previews a change of plan, and cannot include overrides")
 		}
 		// The overrides come first, so that what is reported as over its limit allows for them.
-		if err := overrideFeatures(tx, deal.Features); err != nil {
+		if err := setOverrides(tx, req.Limits, req.Features); err != nil {
 			return result, err
 		}
-		if len(deal.Limits) > 0 {
-			if _, err := allocation.SetEnvelopeIn(tx, api.SetEnvelopeRequest{Quotas: deal.Limits}); err != nil {
-				return result, err
-			}
-		}
-		if deal.Plan == "" || (deal.SentBack && deal.Plan == tx.Plan().Name) {
+		if req.Plan == "" || (req.SentBack && req.Plan == tx.Plan().Name) {
 			result.Change, err = preview(tx, tx.Plan(), tx.Now)
-			result.Change.DryRun, result.Change.PlanTimeline = deal.DryRun, tx.View.Plans.Timeline(tx.Now)
+			result.Change.DryRun, result.Change.PlanTimeline = req.DryRun, tx.View.Plans.Timeline(tx.Now)
 		} else {
-			result.Change, err = changePlan(tx, deal.ChangePlanRequest)
+			result.Change, err = changePlan(tx, req.ChangePlanRequest)
 		}
 		if err != nil {
 			return result, err
@@ -80,6 +73,14 @@ func (s *Organizations) SetDeal(
 		result.Plan, err = planOf(tx)
 		return result, err
 	})
+}
+
+func setOverrides(tx *store.Tx, limits map[api.Key]api.Limit, features map[api.Feature]*bool) error {
+	if err := overrideFeatures(tx, features); err != nil || len(limits) == 0 {
+		return err
+	}
+	_, err := allocation.SetEnvelopeIn(tx, api.SetEnvelopeRequest{Quotas: limits})
+	return err
 }
 
 func overrideFeatures(tx *store.Tx, changes map[api.Feature]*bool) (err error) {
@@ -92,10 +93,7 @@ func overrideFeatures(tx *store.Tx, changes map[api.Feature]*bool) (err error) {
 		return fault.Field("features", "may override at most %d", maxFeatureOverrides)
 	}
 	tx.Save(record)
-	tx.Record(journal.Change{
-		Action: "organization.features_changed", EntityType: "organization", EntityID: string(tx.Organization),
-		Before: before, After: record.Features,
-	})
+	recordChange(tx, "organization.features_changed", before, record.Features, nil)
 	return nil
 }
 
@@ -116,11 +114,7 @@ func planOf(tx *store.Tx) (api.OrganizationPlan, error) {
 		OrganizationID: tx.Organization, Plan: *tx.Plan(), PlanTimeline: tx.View.Plans.Timeline(tx.Now),
 		Overrides: overridesOf(tx), Limits: map[api.Key]*int64{}, Features: tx.Terms().AllFeatures(),
 	}
-	counters, err := ledger.Open(tx)
-	if err != nil {
-		return p, err
-	}
-	demands, err := counters.Usage(&store.ResolvedPath{Terms: tx.Terms()}, tx.Catalog.SortedKeys()...)
+	demands, err := usageUnder(tx, tx.Terms())
 	for _, demand := range demands {
 		for _, gauge := range demand.Gauges {
 			p.Limits[demand.Key.In(gauge.Window)] = quota.Usage(quota.InWindow(demand, gauge.Window)).Limit

@@ -6,7 +6,6 @@ import (
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/fault"
-	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/quota"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -42,10 +41,7 @@ func setCalendar(tx *store.Tx, calendar quota.Calendar) {
 	before, record := periodOf(tx), tx.View.Record
 	record.Calendar = calendar
 	tx.Save(record)
-	tx.Record(journal.Change{
-		Action: "organization.period_changed", EntityType: "organization", EntityID: string(tx.Organization),
-		Before: before, After: periodOf(tx),
-	})
+	recordChange(tx, "organization.period_changed", before, periodOf(tx), nil)
 }
 
 func periodOf(tx *store.Tx) api.BillingPeriod {
@@ -71,7 +67,7 @@ func revisePeriod(calendar quota.Calendar, req api.PeriodRequest) (quota.Calenda
 		}
 		calendar.AnchorMonth = *month
 	}
-	// A zone that was accepted once, such as localtime, does not stand in the way of a new day.
+	// A zone that was accepted once, such as localtime, does not block a change of anchor.
 	if zone := req.TimeZone; zone != nil && *zone != calendar.TimeZone {
 		if _, err := quota.Zone(*zone); err != nil {
 			return calendar, fault.Field("time_zone", "must be an IANA name such as Asia/Tokyo")

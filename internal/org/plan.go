@@ -17,8 +17,8 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// billingGate is the gate of what the platform does for an organization's money, which is often how a
-// suspension ends.
+// billingGate is for changing a plan, its overrides or credits. It works during a suspension, since a
+// payment is often what ends one.
 var billingGate = store.Gate{Allow: access.Billing, WhileSuspended: true}
 
 // ChangePlan moves an organization to another plan now, at a later time or for a trial, or only says what that
@@ -47,7 +47,7 @@ func changePlan(tx *store.Tx, req api.ChangePlanRequest) (change api.PlanChange,
 	if err != nil || req.DryRun {
 		return change, err
 	}
-	catchUp(tx)
+	saveDueChanges(tx)
 	if req.RestartPeriod {
 		setCalendar(tx, tx.View.Calendar.RestartedAt(tx.Now))
 	}
@@ -63,7 +63,7 @@ func plansAfter(tx *store.Tx, req api.ChangePlanRequest) (plans quota.Plans, fro
 			return plans, from, err
 		}
 	}
-	if from, err = startOf(tx, req); err != nil {
+	if from, err = effectiveAt(tx, req); err != nil {
 		return plans, from, err
 	}
 	switch {
@@ -84,8 +84,8 @@ func plansAfter(tx *store.Tx, req api.ChangePlanRequest) (plans quota.Plans, fro
 	return plans, from, err
 }
 
-// startOf reads a request's effective_at. A time that is not in the future means now.
-func startOf(tx *store.Tx, req api.ChangePlanRequest) (time.Time, error) {
+// effectiveAt reads a request's effective_at. A time that is not in the future means now.
+func effectiveAt(tx *store.Tx, req api.ChangePlanRequest) (time.Time, error) {
 	switch {
 	case req.EffectiveAt == "":
 		return tx.Now, nil
@@ -115,11 +115,7 @@ func preview(tx *store.Tx, plan *api.Plan, from time.Time) (api.PlanChange, erro
 		}
 	}
 	change.OverridesBelowPlan = overridesBelow(tx, then)
-	counters, err := ledger.Open(tx)
-	if err != nil {
-		return change, err
-	}
-	demands, err := counters.Usage(&store.ResolvedPath{Terms: then}, tx.Catalog.SortedKeys()...)
+	demands, err := usageUnder(tx, then)
 	for _, demand := range demands {
 		for _, gauge := range demand.Gauges {
 			if bound, limited := quota.Tightest(gauge); limited && bound.Room() < 0 {
@@ -130,7 +126,7 @@ func preview(tx *store.Tx, plan *api.Plan, from time.Time) (api.PlanChange, erro
 	return change, err
 }
 
-// overridesBelow returns the values of the envelope that give less than the plan of some terms.
+// overridesBelow returns the envelope's limits that are lower than those of terms.Plan.
 func overridesBelow(tx *store.Tx, terms *quota.Terms) []api.OverrideBelowPlan {
 	below := []api.OverrideBelowPlan{}
 	for slot, timeline := range tx.View.Limits.All() {
@@ -159,11 +155,9 @@ func (s *Organizations) TopUp(
 			return api.CreditsPool{}, err
 		}
 		tx.Touch()
-		tx.Record(journal.Change{
-			Action: "organization.credits_added", EntityType: "organization", EntityID: string(id),
-			Before: journal.Data{"credits_pool": balance - req.Amount}, After: journal.Data{"credits_pool": balance},
-			Metadata: journal.Data{"amount": req.Amount, "reason": req.Reason, "grant_id": grant},
-		})
+		recordChange(tx, "organization.credits_added",
+			journal.Data{"credits_pool": balance - req.Amount}, journal.Data{"credits_pool": balance},
+			journal.Data{"amount": req.Amount, "reason": req.Reason, "grant_id": grant})
 		return api.CreditsPool{OrganizationID: id, CreditsPool: balance, GrantID: grant}, nil
 	})
 }

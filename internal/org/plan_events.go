@@ -13,8 +13,8 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// The plan in force follows from the clock. This file stores and announces what the clock has done, and
-// what a request does.
+// Which plan is in force is computed from the clock, so trials end and scheduled changes begin without any write.
+// This file stores and announces those changes afterwards, and also the changes that a request makes.
 
 // trialNotice is how long before its end a trial is announced to be ending.
 const trialNotice = 3 * 24 * time.Hour
@@ -27,12 +27,13 @@ const (
 	causeTrialEnded   = "trial_ended"
 )
 
-// AnnouncePlans is the job that emits the events of trials and scheduled changes. It changes no answer.
+// AnnouncePlans is the job that emits the events of trials and scheduled changes. The changes apply
+// on time whether or not it runs.
 func (s *Organizations) AnnouncePlans(ctx context.Context, call access.Call) error {
 	now := s.Store.Now()
 	return s.Store.ForEach(ctx, func(id api.OrganizationID) (bool, error) {
 		return store.Change(ctx, s.Store, call, id, billingGate, func(tx *store.Tx) (bool, error) {
-			catchUp(tx)
+			saveDueChanges(tx)
 			return false, nil
 		})
 	}, `SELECT organization_id FROM organizations WHERE trial_ends_at > 0 AND trial_ends_at <= $2
@@ -41,8 +42,8 @@ func (s *Organizations) AnnouncePlans(ctx context.Context, call access.Call) err
 		now, now.Add(trialNotice))
 }
 
-// catchUp stores and announces the changes that the clock has made, in their order, and a trial that is ending.
-func catchUp(tx *store.Tx) {
+// saveDueChanges stores and announces the changes that have come due, in order, and announces a trial that ends soon.
+func saveDueChanges(tx *store.Tx) {
 	ledger.KeepRollover(tx)
 	times := []time.Time{tx.View.Plans.NextAt, tx.View.Plans.TrialEndsAt}
 	slices.SortFunc(times, time.Time.Compare)
@@ -68,7 +69,7 @@ func catchUp(tx *store.Tx) {
 	}
 }
 
-// setPlans stores and announces what a request does. The organization must have caught up.
+// setPlans stores and announces the plans that a request asks for. Call [saveDueChanges] first.
 func setPlans(tx *store.Tx, after quota.Plans) {
 	before := tx.View.Plans
 	if before == after {
@@ -83,10 +84,8 @@ func setPlans(tx *store.Tx, after quota.Plans) {
 		recordPlanChange(tx, before, tx.Now, tx.Now, causeRequested)
 	}
 	if after.Next != before.Next || !after.NextAt.Equal(before.NextAt) {
-		tx.Record(journal.Change{
-			Action: "organization.plan_scheduled", EntityType: "organization", EntityID: string(tx.Organization),
-			Before: before.Timeline(tx.Now).Scheduled, After: after.Timeline(tx.Now).Scheduled,
-		})
+		recordChange(tx, "organization.plan_scheduled",
+			before.Timeline(tx.Now).Scheduled, after.Timeline(tx.Now).Scheduled, nil)
 	}
 }
 
@@ -97,11 +96,12 @@ func savePlans(tx *store.Tx, plans quota.Plans) {
 	tx.Save(record)
 }
 
-// recordPlanChange announces that the plans as they were until one time gave way, at another, to the stored ones.
+// recordPlanChange announces a change to the stored plans. until is the last instant of the old ones, and at
+// the first of the new.
 func recordPlanChange(tx *store.Tx, before quota.Plans, until, at time.Time, cause string) {
 	after, plans := tx.View.Plans, tx.Catalog.Plans
 	// A trial brings no revenue, so only a change of the base plan is an upgrade.
-	upgrade := above(plans[after.BaseAt(at)], plans[before.BaseAt(until)])
+	upgrade := isUpgrade(plans[after.BaseAt(at)], plans[before.BaseAt(until)])
 	if upgrade {
 		tx.DB.Queue(`INSERT INTO plan_upgrades (organization_id, upgraded_at) VALUES ($1, $2)
 			ON CONFLICT (organization_id) DO UPDATE SET upgraded_at = excluded.upgraded_at`, tx.Organization, at)
@@ -113,15 +113,12 @@ func recordPlanChange(tx *store.Tx, before quota.Plans, until, at time.Time, cau
 		}
 		return data
 	}
-	tx.Record(journal.Change{
-		Action: "organization.plan_changed", EntityType: "organization", EntityID: string(tx.Organization),
-		Before: describe(before, until), After: describe(after, at),
-		Metadata: journal.Data{"upgrade": upgrade, "cause": cause, "effective_at": at},
-	})
+	recordChange(tx, "organization.plan_changed", describe(before, until), describe(after, at),
+		journal.Data{"upgrade": upgrade, "cause": cause, "effective_at": at})
 }
 
-// above reports whether plan a costs more than b or, where their prices do not tell, has more seats.
-func above(a, b *api.Plan) bool {
+// isUpgrade reports whether plan a costs more than b or, where their prices do not tell, has more seats.
+func isUpgrade(a, b *api.Plan) bool {
 	if x, y := a.MonthlyPriceCents, b.MonthlyPriceCents; x != nil && y != nil && *x != *y {
 		return *x > *y
 	}

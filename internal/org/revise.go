@@ -7,7 +7,6 @@ import (
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/access"
-	"github.com/tenantry/tenantry/internal/allocation"
 	"github.com/tenantry/tenantry/internal/fault"
 	"github.com/tenantry/tenantry/internal/store"
 )
@@ -26,16 +25,16 @@ func (e Extras) hasOverrides() bool { return len(e.Limits)+len(e.Features) > 0 }
 
 const platformOnly = "can be changed only by a platform admin"
 
-// revisionGate is the gate of [Organizations.revise]. The platform's own changes are often how a suspension ends.
-func revisionGate(call access.Call, req api.UpdateOrganizationRequest, extras Extras) store.Gate {
+// updateGate is the gate of [Organizations.applyUpdate]. The platform's own changes are often how a suspension ends.
+func updateGate(call access.Call, req api.UpdateOrganizationRequest, extras Extras) store.Gate {
 	return store.Gate{
 		Allow:          access.Admin,
 		WhileSuspended: call.Platform() && (req.Status != "" || req.Plan != "" || extras.hasOverrides()),
 	}
 }
 
-// revise applies all of a request. What the platform grants comes first, since settings and branding may need it.
-func (s *Organizations) revise(tx *store.Tx, req api.UpdateOrganizationRequest, extras Extras) error {
+// applyUpdate applies all of a request. What the platform grants comes first, since settings and branding may need it.
+func (s *Organizations) applyUpdate(tx *store.Tx, req api.UpdateOrganizationRequest, extras Extras) error {
 	status := cmp.Or(req.Status, tx.View.Status)
 	if err := checkStatus(tx, status); err != nil {
 		return err
@@ -44,7 +43,7 @@ func (s *Organizations) revise(tx *store.Tx, req api.UpdateOrganizationRequest, 
 		return err
 	}
 	if status == api.OrganizationActive {
-		move(tx, status, "reactivated", "")
+		setStatus(tx, status, "")
 	}
 	if err := reviseOverrides(tx, extras); err != nil {
 		return err
@@ -53,17 +52,18 @@ func (s *Organizations) revise(tx *store.Tx, req api.UpdateOrganizationRequest, 
 		return err
 	}
 	events := tx.Position.Event
-	if err := s.update(tx, req); err != nil {
+	if err := s.updateProfile(tx, req); err != nil {
 		return err
 	}
 	if err := rebrand(tx, extras.Branding); err != nil {
 		return err
 	}
-	if changed := tx.Position.Event != events; changed && tx.RequireActive() != nil {
-		return tx.RequireActive()
+	// A suspended organization's profile and branding may be repeated, but not changed. Each change emits an event.
+	if err := tx.RequireActive(); err != nil && tx.Position.Event != events {
+		return err
 	}
 	if status == api.OrganizationSuspended {
-		move(tx, status, "suspended", "")
+		setStatus(tx, status, "")
 	}
 	return nil
 }
@@ -95,7 +95,7 @@ func checkReadOnly(tx *store.Tx, req api.UpdateOrganizationRequest) error {
 	case req.MaxMembers.Set && !reflect.DeepEqual(req.MaxMembers.Value, present.MaxMembers):
 		return fault.Field("max_members",
 			"follows from the plan, its overrides and the cap max_users; change one of those")
-	// In a reply that is sent back the pool is a count like any other: spending may have moved it since.
+	// A request with updated_at is a reply that was sent back, and spending may have changed the pool since.
 	case req.CreditsPool != nil && *req.CreditsPool != present.CreditsPool && req.UpdatedAt == "":
 		return fault.Field("credits_pool",
 			"cannot be set; add to it with POST /api/v1/admin/organizations/{organization_id}/credits")
@@ -107,7 +107,7 @@ func revisePlan(tx *store.Tx, plan api.PlanName) error {
 	if plan == "" || plan == tx.Plan().Name {
 		return nil
 	}
-	if billingGate.Allow(tx.Actor) != nil {
+	if access.Billing(tx.Actor) != nil {
 		return fault.DeniedField("plan", platformOnly)
 	}
 	_, err := changePlan(tx, api.ChangePlanRequest{Plan: plan})
@@ -127,12 +127,8 @@ func reviseOverrides(tx *store.Tx, extras Extras) error {
 	if len(limits)+len(features) == 0 {
 		return nil
 	}
-	if billingGate.Allow(tx.Actor) != nil {
+	if access.Billing(tx.Actor) != nil {
 		return fault.DeniedField("overrides", platformOnly)
 	}
-	if err := overrideFeatures(tx, features); err != nil || len(limits) == 0 {
-		return err
-	}
-	_, err := allocation.SetEnvelopeIn(tx, api.SetEnvelopeRequest{Quotas: limits})
-	return err
+	return setOverrides(tx, limits, features)
 }

@@ -37,11 +37,11 @@ func (s *Organizations) UpdateSettings(
 		return nil, err
 	}
 	return store.Change(ctx, s.Store, call, id, store.Gate{Allow: access.Admin}, func(tx *store.Tx) (api.Settings, error) {
-		changes, err := unechoedInFull(tx, changes)
+		changes, err := withoutEchoedDefaults(tx, changes)
 		if err != nil {
 			return nil, err
 		}
-		if err := s.update(tx, api.UpdateOrganizationRequest{Settings: changes}); err != nil {
+		if err := s.updateProfile(tx, api.UpdateOrganizationRequest{Settings: changes}); err != nil {
 			return nil, err
 		}
 		return fullSettings(tx)
@@ -61,7 +61,7 @@ func checkUnwrapped(changes api.Settings) error {
 	return nil
 }
 
-// servedSettings is the stored document within the plan. A downgrade changes nothing that is
+// servedSettings is the stored settings, less what the plan lacks. A downgrade changes nothing that is
 // stored, so an upgrade brings the organization's choice back.
 func servedSettings(tx *store.Tx) api.Settings {
 	settings := tx.View.Settings
@@ -88,8 +88,8 @@ func fullSettings(tx *store.Tx) (settings api.Settings, err error) {
 // removes a name. Every route that takes settings comes through here.
 func reviseSettings(tx *store.Tx, changes api.Settings) (api.Settings, error) {
 	settings := maps.Clone(tx.View.Settings)
-	for name, value := range unechoed(changes, settings) {
-		// Kept as the product's own, such a near miss would look like protection and give none.
+	for name, value := range withoutEchoes(changes, settings) {
+		// Stored as a setting of the product's own, requireMFA would look like protection and give none.
 		for _, security := range []string{"requireMfa", "ipWhitelist"} {
 			if name != security && strings.EqualFold(name, security) {
 				return nil, fault.Field("settings."+name, "is spelt %s", security)
@@ -132,7 +132,7 @@ func checkSettings(before, k *api.KnownSettings) error {
 		checkEach("settings.allowedDomains", k.AllowedDomains, mailaddr.CheckDomain),
 		checkEach("settings.ipWhitelist", k.IPWhitelist, checkNetwork),
 	}
-	// One that an earlier version took does not hold up other changes.
+	// An invalid address that an earlier version accepted does not block other changes.
 	if email := k.NotificationEmail; email != "" && email != before.NotificationEmail &&
 		(mailaddr.Check("", email) != nil || strings.TrimSpace(email) != email) {
 		errs = append(errs, fault.Field("settings.notificationEmail", "is not a valid email address"))

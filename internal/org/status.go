@@ -18,29 +18,34 @@ var moves = map[api.OrganizationStatus][]api.OrganizationStatus{
 	api.OrganizationSuspended: {api.OrganizationActive, api.OrganizationDeleted},
 }
 
+// statusVerbs name the event of a move to each status.
+var statusVerbs = map[api.OrganizationStatus]string{
+	api.OrganizationActive: "reactivated", api.OrganizationSuspended: "suspended", api.OrganizationDeleted: "deleted",
+}
+
 // Suspend stops an organization from growing. Reads, and whatever reduces access or use, go on.
 func (s *Organizations) Suspend(
 	ctx context.Context, call access.Call, id api.OrganizationID, req api.SuspendRequest,
 ) (api.Organization, error) {
-	return s.toggle(ctx, call, id, api.OrganizationSuspended, "suspended", req.Reason)
+	return s.changeStatus(ctx, call, id, api.OrganizationSuspended, req.Reason)
 }
 
 // Reactivate ends a suspension.
 func (s *Organizations) Reactivate(
 	ctx context.Context, call access.Call, id api.OrganizationID, req api.SuspendRequest,
 ) (api.Organization, error) {
-	return s.toggle(ctx, call, id, api.OrganizationActive, "reactivated", req.Reason)
+	return s.changeStatus(ctx, call, id, api.OrganizationActive, req.Reason)
 }
 
-func (s *Organizations) toggle(
-	ctx context.Context, call access.Call, id api.OrganizationID, to api.OrganizationStatus, verb, reason string,
+func (s *Organizations) changeStatus(
+	ctx context.Context, call access.Call, id api.OrganizationID, to api.OrganizationStatus, reason string,
 ) (api.Organization, error) {
 	if err := fault.CheckParagraph("reason", reason, 1000); err != nil {
 		return api.Organization{}, err
 	}
 	return store.Change(ctx, s.Store, call, id, store.Gate{Allow: access.Platform, WhileSuspended: true},
 		func(tx *store.Tx) (api.Organization, error) {
-			move(tx, to, verb, reason)
+			setStatus(tx, to, reason)
 			return Present(tx)
 		})
 }
@@ -56,13 +61,13 @@ func (s *Organizations) Delete(ctx context.Context, call access.Call, id api.Org
 			if err := releaseOnDeletion(tx); err != nil {
 				return api.Message{}, err
 			}
-			move(tx, api.OrganizationDeleted, "deleted", "")
+			setStatus(tx, api.OrganizationDeleted, "")
 			return api.Message{Message: "Organization deleted successfully"}, nil
 		})
 }
 
-// move changes the organization's status, unless it already has that one.
-func move(tx *store.Tx, to api.OrganizationStatus, verb, reason string) {
+// setStatus changes the organization's status, unless it already has that one.
+func setStatus(tx *store.Tx, to api.OrganizationStatus, reason string) {
 	record := tx.View.Record
 	from := record.Status
 	if !slices.Contains(moves[from], to) {
@@ -79,6 +84,7 @@ func move(tx *store.Tx, to api.OrganizationStatus, verb, reason string) {
 		member.DropInvitationMail(tx)
 	}
 	tx.Save(record)
+	verb := statusVerbs[to]
 	action, data := "organization."+verb, journal.Data{"organization_name": record.Name, verb + "_by": tx.Call.ID()}
 	if reason != "" {
 		data["reason"] = reason

@@ -20,20 +20,20 @@ import (
 func (s *Organizations) Update(
 	ctx context.Context, call access.Call, id api.OrganizationID, req api.UpdateOrganizationRequest,
 ) (api.Organization, error) {
-	return store.Change(ctx, s.Store, call, id, revisionGate(call, req, Extras{}),
+	return store.Change(ctx, s.Store, call, id, updateGate(call, req, Extras{}),
 		func(tx *store.Tx) (api.Organization, error) {
 			req := req
 			if req.UpdatedAt != "" {
-				req.Settings = unechoed(req.Settings, servedSettings(tx))
+				req.Settings = withoutEchoes(req.Settings, servedSettings(tx))
 			}
-			if err := s.revise(tx, req, Extras{}); err != nil {
+			if err := s.applyUpdate(tx, req, Extras{}); err != nil {
 				return api.Organization{}, err
 			}
 			return Present(tx)
 		})
 }
 
-func (s *Organizations) update(tx *store.Tx, req api.UpdateOrganizationRequest) (err error) {
+func (s *Organizations) updateProfile(tx *store.Tx, req api.UpdateOrganizationRequest) (err error) {
 	old, known := tx.View.Record, tx.View.Known
 	record := old
 	for field, value := range map[*string]*string{

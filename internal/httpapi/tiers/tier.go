@@ -206,16 +206,16 @@ func (s routes) setTier(c *edge.Context, in *edge.Body[tierRequest]) (tierChange
 	if err != nil {
 		return tierChange{}, err
 	}
-	deal := org.Deal{ChangePlanRequest: api.ChangePlanRequest{Plan: plan, DryRun: b.DryRun}}
+	req := org.PlanAndOverrides{ChangePlanRequest: api.ChangePlanRequest{Plan: plan, DryRun: b.DryRun}}
 	if o := b.TierOverrides; o != nil {
-		deal.Features, deal.SentBack = o.Features, true
-		if deal.Limits, err = o.limits(); err != nil {
+		req.Features, req.SentBack = o.Features, true
+		if req.Limits, err = o.limits(); err != nil {
 			return tierChange{}, err
 		}
-	} else if deal.Plan == "" {
+	} else if req.Plan == "" {
 		return tierChange{}, fault.Field("tierId", "is required, unless tierOverrides is sent")
 	}
-	result, err := s.orgs.SetDeal(c, c.Call, c.Organization, deal)
+	result, err := s.orgs.SetPlanAndOverrides(c, c.Call, c.Organization, req)
 	change := result.Change
 	return tierChange{
 		Tier: tierOf(result.Plan), TierID: change.Plan, PreviousTierID: change.PreviousPlan, DryRun: change.DryRun,
