@@ -19,7 +19,7 @@ type Membership struct {
 // Active reports whether the membership gives any rights.
 func (m Membership) Active() bool { return m.Status == api.MemberActive }
 
-// Current reports whether the user is a member, be it a suspended one.
+// Current reports whether the user is an active or suspended member.
 func (m Membership) Current() bool { return m.Active() || m.Status == api.MemberSuspended }
 
 // RoleOn returns the role with which the member is listed on a department or project, or "".

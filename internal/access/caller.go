@@ -36,8 +36,8 @@ type Caller struct {
 	PlatformAdmin bool
 	// AdminNeedsMFA is set instead while the operator requires a second factor that they have not shown.
 	AdminNeedsMFA bool
-	// RelaysAddress and RelaysSecondFactor are set when a backend key has passed on that of its user, in
-	// [Call.Address] and SecondFactor.
+	// RelaysAddress and RelaysSecondFactor are set when [Call.Address] and SecondFactor are those of a backend key's
+	// user, as the backend reports them.
 	RelaysAddress, RelaysSecondFactor bool
 	// Impersonator is the platform admin who is acting as User.
 	Impersonator api.UserID

@@ -9,7 +9,7 @@ import (
 )
 
 // Secured applies an organization's security settings to its people and its keys. A backend calls from its
-// own addresses and does its own sign-in, so they bind it only in what it passes on about its user.
+// own addresses and does its own sign-in, so they apply only to what it reports about its user.
 func Secured(settings *api.KnownSettings, call *Call) error {
 	if call.PlatformAdmin || call.Impersonator != "" {
 		return nil

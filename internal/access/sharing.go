@@ -52,8 +52,8 @@ func (s Share) Level(a Actor) api.SharingLevel {
 	return s.Granted
 }
 
-// manages reports whether an actor has a level's say over the sharing. The organization's admins
-// have every say, though they need a grant like anyone else to use what is shared.
+// manages reports whether an actor may manage the sharing at a level. The organization's admins
+// may at every level, though they need a grant like anyone else to use what is shared.
 func (s Share) manages(a Actor, level api.SharingLevel) bool {
 	return Admin(a) == nil || Includes(s.Level(a), level)
 }

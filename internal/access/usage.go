@@ -5,8 +5,8 @@ import (
 	"github.com/tenantry/tenantry/internal/fault"
 )
 
-// Spend is for consuming, reserving, finalizing and releasing. A tenant who could release would
-// have no quota.
+// Spend is for consuming, reserving, finalizing and releasing. It needs a backend key or platform rights,
+// since a tenant who could release its own use would escape every limit.
 func Spend(a Actor) error {
 	if err := Member(a); err != nil {
 		return err

@@ -36,8 +36,8 @@ func defaultLimits() map[api.Key]int64 {
 	}
 }
 
-// features returns every built-in feature turned on or off, with uploads always on.
-func features(on bool) map[api.Feature]bool {
+// builtInFeatures returns every built-in feature turned on or off, with uploads always on.
+func builtInFeatures(on bool) map[api.Feature]bool {
 	return map[api.Feature]bool{
 		api.FeatureFileUploads: true, api.FeatureCustomS3: on, api.FeaturePasswordProtectedSharing: on,
 		api.FeatureColorPalettes: on, api.FeatureFontManagement: on, api.FeatureAdvancedAnalytics: on,
@@ -54,13 +54,13 @@ func (s *Snapshot) Seed(tx *db.Tx, now time.Time) error {
 	if err := s.Advance(tx); err != nil {
 		return err
 	}
-	team := features(true)
+	team := builtInFeatures(true)
 	team[api.FeatureSSOIntegration] = false
 	for _, plan := range []api.Plan{
-		{Name: "free", DisplayName: "Free", Limits: map[api.Key]int64{api.KeyUsers: 5}, Features: features(false)},
-		{Name: "family", DisplayName: "Family", Limits: map[api.Key]int64{api.KeyUsers: 6}, Features: features(false)},
+		{Name: "free", DisplayName: "Free", Limits: map[api.Key]int64{api.KeyUsers: 5}, Features: builtInFeatures(false)},
+		{Name: "family", DisplayName: "Family", Limits: map[api.Key]int64{api.KeyUsers: 6}, Features: builtInFeatures(false)},
 		{Name: "team", DisplayName: "Team", Limits: map[api.Key]int64{api.KeyUsers: 25}, Features: team},
-		{Name: "enterprise", DisplayName: "Enterprise", Limits: map[api.Key]int64{}, Features: features(true)},
+		{Name: "enterprise", DisplayName: "Enterprise", Limits: map[api.Key]int64{}, Features: builtInFeatures(true)},
 	} {
 		plan.IsActive, plan.CreatedAt = true, now
 		s.SavePlan(tx, plan, now)

@@ -87,12 +87,6 @@ const selectVersion = `SELECT revision FROM catalog_version`
 // StoredVersion reads the catalog's version.
 func StoredVersion(tx *db.Tx) (int64, error) { return db.Value[int64](tx, selectVersion) }
 
-// Load reads the catalog, with what the transaction has changed.
-func Load(tx *db.Tx) (*Snapshot, error) {
-	snapshot := ask(tx)
-	return snapshot, tx.Await()
-}
-
 func ask(tx *db.Tx) *Snapshot {
 	s := &Snapshot{
 		Plans: map[api.PlanName]*api.Plan{}, Keys: builtInKeys(), Unused: map[api.Key]bool{}, Prices: quota.Prices{},
@@ -133,7 +127,7 @@ func ask(tx *db.Tx) *Snapshot {
 	return s
 }
 
-// Advance declares that the transaction changes the catalog or an API key, on the strength of this
+// Advance declares that the transaction changes the catalog or an API key, based on this
 // snapshot. Call it once, before writing. If another transaction has changed the catalog first, this
 // one fails with an error for which [Changed] is true.
 func (s *Snapshot) Advance(tx *db.Tx) error {

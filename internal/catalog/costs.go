@@ -37,7 +37,7 @@ func (s *Snapshot) CheckReferences(key *api.QuotaKey) error {
 		}
 	}
 	for _, plan := range s.SortedPlans() {
-		if key.Kind != api.Metered && meters(plan, key.Key) {
+		if key.Kind != api.Metered && needsMetered(plan, key.Key) {
 			return fault.Field("kind", "must stay metered while the plan %s gives it a window, rollover or overage", plan.Name)
 		}
 		own := key.Key.In(key.Period)
@@ -73,8 +73,8 @@ func (s *Snapshot) checkCosts(key *api.QuotaKey) error {
 	return err
 }
 
-// meters reports whether a plan relies on a key being metered.
-func meters(plan *api.Plan, key api.Key) bool {
+// needsMetered reports whether a plan relies on a key being metered.
+func needsMetered(plan *api.Plan, key api.Key) bool {
 	_, rolls := plan.Rollover[key]
 	_, overruns := plan.Overage[key]
 	return rolls || overruns || windowsOf(plan.Limits, key)+windowsOf(plan.MemberLimits, key) > 0

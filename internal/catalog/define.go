@@ -18,7 +18,7 @@ func (s *Snapshot) Define(document api.Catalog, now time.Time) (*Snapshot, error
 	for _, name := range slices.Sorted(maps.Keys(document.QuotaKeys)) {
 		key, err := s.defineKey(name, document.QuotaKeys[name])
 		if err != nil {
-			return nil, under("quota_keys."+string(name), err)
+			return nil, atPath("quota_keys."+string(name), err)
 		}
 		next.Keys[name] = &key
 	}
@@ -28,7 +28,7 @@ func (s *Snapshot) Define(document api.Catalog, now time.Time) (*Snapshot, error
 		req.DisplayName.Set = true
 		feature, err := s.ReviseFeature(name, req)
 		if err != nil {
-			return nil, under("features."+string(name), err)
+			return nil, atPath("features."+string(name), err)
 		}
 		next.Features[name] = &feature
 	}
@@ -37,7 +37,7 @@ func (s *Snapshot) Define(document api.Catalog, now time.Time) (*Snapshot, error
 	for _, name := range slices.Sorted(maps.Keys(document.Plans)) {
 		plan, err := next.RevisePlan(name, document.Plans[name], now)
 		if err != nil {
-			return nil, under("plans."+string(name), err)
+			return nil, atPath("plans."+string(name), err)
 		}
 		if current := s.Plans[name]; current != nil {
 			plan.CreatedAt = current.CreatedAt
@@ -47,13 +47,14 @@ func (s *Snapshot) Define(document api.Catalog, now time.Time) (*Snapshot, error
 	next.Plans = plans
 	for _, name := range slices.Sorted(maps.Keys(document.QuotaKeys)) {
 		if err := next.CheckReferences(next.Keys[name]); err != nil {
-			return nil, under("quota_keys."+string(name), err)
+			return nil, atPath("quota_keys."+string(name), err)
 		}
 	}
 	return &next, nil
 }
 
-// defineKey is [Snapshot.ReviseKey] with nothing kept but what a built-in key cannot change.
+// defineKey is [Snapshot.ReviseKey], but clears the fields that the request leaves out. A built-in key keeps its kind
+// and period.
 func (s *Snapshot) defineKey(name api.Key, req api.QuotaKeyRequest) (api.QuotaKey, error) {
 	if current := s.Keys[name]; req.Kind == "" && (current == nil || !current.BuiltIn) {
 		return api.QuotaKey{}, fault.Field("kind", "is required: held, metered or per_request")
@@ -67,8 +68,8 @@ func (s *Snapshot) defineKey(name api.Key, req api.QuotaKeyRequest) (api.QuotaKe
 	return s.ReviseKey(name, req)
 }
 
-// under returns the error of one entry as an error of the document.
-func under(path string, err error) error {
+// atPath returns the error of one entry as an error of the document.
+func atPath(path string, err error) error {
 	cause, ok := fault.Answer(err)
 	if !ok {
 		return err
@@ -108,7 +109,7 @@ func (s *Snapshot) Document() api.Catalog {
 	for name, feature := range s.Features {
 		document.Features[name] = api.FeatureRequest{DisplayName: api.Some(feature.DisplayName)}
 	}
-	defaults := features(false)
+	defaults := builtInFeatures(false)
 	for name, plan := range s.Plans {
 		req := api.PlanRequest{
 			DisplayName: &plan.DisplayName, IsActive: &plan.IsActive, Limits: asLimits(plan.Limits),

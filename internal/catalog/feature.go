@@ -15,13 +15,13 @@ func (s *Snapshot) Names() phrase.Names { return phrase.Names{Keys: s.Keys, Feat
 
 // Feature returns the definition of a feature, which only names it if nobody has described it.
 func (s *Snapshot) Feature(name api.Feature) *api.FeatureDefinition {
-	_, builtIn := features(false)[name]
+	_, builtIn := builtInFeatures(false)[name]
 	return cmp.Or(s.Features[name], &api.FeatureDefinition{Feature: name, BuiltIn: builtIn})
 }
 
 // SortedFeatures returns the features that are built in, described, or named by a plan.
 func (s *Snapshot) SortedFeatures() []*api.FeatureDefinition {
-	named := features(false)
+	named := builtInFeatures(false)
 	for _, plan := range s.Plans {
 		maps.Copy(named, plan.Features)
 	}
@@ -36,7 +36,7 @@ func (s *Snapshot) SortedFeatures() []*api.FeatureDefinition {
 func (s *Snapshot) ReviseFeature(name api.Feature, req api.FeatureRequest) (api.FeatureDefinition, error) {
 	feature := *s.Feature(name)
 	feature.DisplayName = req.DisplayName.Or(feature.DisplayName)
-	return feature, cmp.Or(CheckName("feature", name), fault.CheckText("display_name", feature.DisplayName, 100))
+	return feature, cmp.Or(checkName("feature", name), fault.CheckText("display_name", feature.DisplayName, 100))
 }
 
 // SaveFeature stores the definition of a feature, after [Snapshot.Advance]. One that says nothing is deleted.

@@ -48,7 +48,7 @@ func (s *Snapshot) ReviseKey(name api.Key, req api.QuotaKeyRequest) (api.QuotaKe
 
 func checkKey(key api.QuotaKey) error {
 	errs := []error{
-		CheckName("key", key.Key),
+		checkName("key", key.Key),
 		fault.CheckOneOf("kind", key.Kind, api.Held, api.Metered, api.PerRequest),
 		fault.CheckOneOf("period", key.Period, append([]api.Period{""}, quota.Periods()...)...),
 		fault.CheckOneOf("entitlement", key.Entitlement, "", api.EntitlementSKU, api.EntitlementApp),
@@ -57,7 +57,7 @@ func checkKey(key api.QuotaKey) error {
 		fault.CheckText("display_name", key.DisplayName, 100), fault.CheckText("unit", key.Unit, 32),
 	}
 	for _, region := range key.Regions {
-		errs = append(errs, CheckName("regions", region))
+		errs = append(errs, checkName("regions", region))
 	}
 	for _, scope := range key.Requires {
 		errs = append(errs, fault.CheckOneOf("requires", scope, api.ScopeProject, api.ScopeUser))

@@ -17,8 +17,8 @@ import (
 
 var nameShape = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
 
-// CheckName checks the name of a plan, quota key, feature or region.
-func CheckName[S ~string](field string, name S) error {
+// checkName checks the name of a plan, quota key, feature or region.
+func checkName[S ~string](field string, name S) error {
 	if !nameShape.MatchString(string(name)) {
 		return fault.Field(field,
 			"has the name %q; a name is 1 to 64 letters, digits, dots, dashes or underscores, and starts with a letter or digit", name)
@@ -29,7 +29,7 @@ func CheckName[S ~string](field string, name S) error {
 // RevisePlan returns a plan as a request leaves it, or as it creates it. It stores nothing.
 func (s *Snapshot) RevisePlan(name api.PlanName, req api.PlanRequest, now time.Time) (api.Plan, error) {
 	plan := api.Plan{
-		Name: name, DisplayName: string(name), Limits: map[api.Key]int64{}, Features: features(false),
+		Name: name, DisplayName: string(name), Limits: map[api.Key]int64{}, Features: builtInFeatures(false),
 		IsActive: true, CreatedAt: now,
 	}
 	if current := s.Plans[name]; current != nil {
@@ -51,7 +51,7 @@ func (s *Snapshot) RevisePlan(name api.PlanName, req api.PlanRequest, now time.T
 	}
 	var err error
 	plan.Features, err = ReviseFeatures(plan.Features, req.Features)
-	return plan, cmp.Or(err, CheckName("plan", name), fault.CheckName("display_name", plan.DisplayName),
+	return plan, cmp.Or(err, checkName("plan", name), fault.CheckName("display_name", plan.DisplayName),
 		fault.CheckOptionalAmount("monthly_price_cents", plan.MonthlyPriceCents))
 }
 
@@ -166,7 +166,7 @@ func ReviseFeatures(features map[api.Feature]bool, changes map[api.Feature]*bool
 	revised := map[api.Feature]bool{}
 	maps.Copy(revised, features)
 	for feature, on := range changes {
-		if err := CheckName("features."+string(feature), feature); err != nil {
+		if err := checkName("features."+string(feature), feature); err != nil {
 			return nil, err
 		}
 		if _, stored := features[feature]; !stored && on != nil {
@@ -182,10 +182,10 @@ func ReviseFeatures(features map[api.Feature]bool, changes map[api.Feature]*bool
 	return revised, nil
 }
 
-// checkSpelling refuses a slip for a built-in feature, which would be kept as a flag of the product's own and turn
+// checkSpelling refuses a misspelling of a built-in feature, which would be kept as a flag of the product's own and turn
 // nothing on or off. A name with punctuation follows another convention, so it is the product's.
 func checkSpelling(feature api.Feature) error {
-	meant, slip := suggest.Misspelt(feature, slices.Collect(maps.Keys(features(false))))
+	meant, slip := suggest.Misspelt(feature, slices.Collect(maps.Keys(builtInFeatures(false))))
 	if !slip || strings.ContainsAny(string(feature), "._-") {
 		return nil
 	}

@@ -56,7 +56,7 @@ func New(options edge.Options, f Features) *edge.Router {
 	usage.Register(r, f.Ledger)
 	organizations.Register(r, f.Organizations, f.Members)
 	quotas.Register(r, f.Allocations)
-	platform.Register(r, f.Organizations, f.Allocations, options.Keys)
+	platform.Register(r, f.Organizations, f.Allocations)
 	auth.Register(r, f.PersonalData)
 	imports.Register(r, f.Imports)
 	sharings.Register(r, f.Sharings)

@@ -154,7 +154,7 @@ func (v value) limits() map[api.Key]api.Limit {
 	return limits
 }
 
-// countsThings reports whether a size can only be a slip for a key: it is not counted in bytes, and is built in, or
+// countsThings reports whether a size must be a mistake for a key: it is not counted in bytes, and is built in, or
 // the file gives it an entitlement or another unit.
 func (f *File) countsThings(name api.Key) bool {
 	key := f.QuotaKeys[name]

@@ -14,7 +14,7 @@ import (
 )
 
 // A sharing's audience is the users that it names, and those who were members when it was shared
-// with all. The first are few, and are handled one by one; the second never leave the database.
+// with all. The first are few, and are handled one by one. The second are many, and are handled in SQL.
 
 func tooManyNamed(field string) error {
 	return fault.Field(field,
@@ -135,9 +135,9 @@ func (v *callerSharing) shareWithAll(tx *store.Tx, on bool) error {
 	return nil
 }
 
-// rename gives some users a grant by name and, if they are to be the only ones, ends those of the
-// users named before. It returns the grants that it made or changed.
-func (v *callerSharing) rename(
+// grantByName gives some users a grant by name. With only set, it also ends the grants of the other users who were
+// named before. It returns the grants that it made or changed.
+func (v *callerSharing) grantByName(
 	tx *store.Tx, named map[api.UserID]api.SharingLevel, only bool,
 ) (changed []api.SharingGrant, err error) {
 	for _, id := range v.SharedWithMembers {
@@ -168,9 +168,9 @@ func (v *callerSharing) rename(
 	return changed, nil
 }
 
-// warnOfStrangers logs each grant to someone who is not a member. The grant is kept, and gives nothing
+// warnOfNonMembers logs each grant to someone who is not a member. The grant is kept, and gives nothing
 // until they join.
-func (s *Sharings) warnOfStrangers(ctx context.Context, tx *store.Tx, grants ...api.SharingGrant) error {
+func (s *Sharings) warnOfNonMembers(ctx context.Context, tx *store.Tx, grants ...api.SharingGrant) error {
 	for _, grant := range grants {
 		m, err := tx.Member(grant.UserID)
 		if err != nil {

@@ -7,9 +7,9 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// checkRoom refuses a tenant's own change that has added sharings or enlarged their documents past the server's
-// bounds. Deleting the organization revokes them all under its lock.
-func checkRoom(tx *store.Tx, added bool) error {
+// checkBounds refuses a tenant's change that has taken the number of sharings, or the size of their documents, past the
+// server's bounds. The bounds exist because deleting an organization revokes all its sharings under its lock.
+func checkBounds(tx *store.Tx, added bool) error {
 	if tx.Call.ByOperator() {
 		return nil
 	}

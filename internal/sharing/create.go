@@ -29,11 +29,11 @@ func (s *Sharings) Create(
 				QuotaSettings:       req.QuotaSettings, Restrictions: req.Restrictions, Metadata: req.Metadata,
 				CreatedAt: tx.Now, UpdatedAt: tx.Now, ExpiresAt: req.ExpiresAt,
 			}}
-			if err := created.tidy(tx.Now); err != nil {
+			if err := created.normalize(tx.Now); err != nil {
 				return api.Sharing{}, err
 			}
 			created.save(tx)
-			if err := checkRoom(tx, true); err != nil {
+			if err := checkBounds(tx, true); err != nil {
 				return api.Sharing{}, err
 			}
 			grants := make([]api.SharingGrant, 0, len(named)+1)
@@ -57,7 +57,7 @@ func (s *Sharings) Create(
 				}
 				count = int64(len(grants)) + others
 			}
-			if err := s.warnOfStrangers(ctx, tx, grants...); err != nil {
+			if err := s.warnOfNonMembers(ctx, tx, grants...); err != nil {
 				return api.Sharing{}, err
 			}
 			if err := addNames(tx, &created.Sharing); err != nil {

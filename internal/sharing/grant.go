@@ -75,7 +75,7 @@ func (s *Sharings) Grant(
 		if err != nil {
 			return before, err
 		}
-		if err := v.requireOpen(); err != nil {
+		if err := v.requireNotEnded(); err != nil {
 			return before, err
 		}
 		level := cmp.Or(req.PermissionLevel, before.PermissionLevel, v.DefaultPermission)
@@ -87,7 +87,7 @@ func (s *Sharings) Grant(
 		if err := v.regrant(tx, before, after); err != nil {
 			return before, err
 		}
-		return after, s.warnOfStrangers(ctx, tx, after)
+		return after, s.warnOfNonMembers(ctx, tx, after)
 	})
 }
 

@@ -1,8 +1,8 @@
 // Package sharing records which members may use which of the product's resources, and answers whether one of them
 // may do so now. Package ledger counts and enforces a sharing's quotas.
 //
-// A sharing expires at the instant of its expires_at. The expiry is stored and announced by the next change to the
-// sharing or by a job, whichever comes first. No answer depends on that.
+// A sharing expires at the instant of its expires_at. The expiry is stored and announced by a job, or earlier
+// by a call that updates or revokes the sharing. No answer depends on that.
 package sharing
 
 import (
@@ -84,8 +84,8 @@ type callerSharing struct {
 	rights access.Share
 }
 
-// gate looks up a sharing and the caller's grant on it, and applies a permission. What a suspended
-// organization refuses depends on the change, so that is for the change to say.
+// gate looks up a sharing and the caller's grant on it, and applies a permission. It lets a suspended
+// organization through, so a change that gives more access must call [store.Tx.RequireActive].
 func (v *callerSharing) gate(id api.SharingID, permit func(access.Share, access.Actor) error) store.Gate {
 	return store.Gate{WhileSuspended: true, KeepsView: true, AllowFor: func(tx *store.Tx) (access.Rule, error) {
 		v.ask(tx.DB, tx.Organization, id, tx.Call.User)
@@ -122,8 +122,8 @@ func (v *callerSharing) rule(
 	return func(a access.Actor) error { return permit(v.rights, a) }, nil
 }
 
-// tidy checks the fields that a caller sets, and puts them in the form in which they are stored.
-func (s *sharing) tidy(now time.Time) error {
+// normalize checks the fields that a caller sets, and puts them in the form in which they are stored.
+func (s *sharing) normalize(now time.Time) error {
 	if s.ExpiresAt != nil {
 		if !db.Instant(*s.ExpiresAt).After(now) || s.ExpiresAt.UTC().Year() > 9999 {
 			return fault.Field("expires_at", "must be in the future, and before the year 10000")
@@ -137,11 +137,11 @@ func (s *sharing) tidy(now time.Time) error {
 		fault.CheckText("resource_name", s.ResourceName, 255), checkLevel("default_permission", s.DefaultPermission),
 		fault.CheckOptionalAmount("quota_settings.total", s.QuotaSettings.Total),
 		fault.CheckOptionalAmount("quota_settings.per_member", s.QuotaSettings.PerMember),
-		tidyDocument("restrictions", &s.Restrictions), tidyDocument("metadata", &s.Metadata))
+		normalizeDocument("restrictions", &s.Restrictions), normalizeDocument("metadata", &s.Metadata))
 }
 
-// tidyDocument takes a document through its stored form, so that equal ones compare equal.
-func tidyDocument(field string, document *api.Document) error {
+// normalizeDocument takes a document through its stored form, so that equal ones compare equal.
+func normalizeDocument(field string, document *api.Document) error {
 	stored, err := json.Marshal(*document)
 	if err != nil || len(stored) > api.MaxSettingsBytes {
 		return fault.Field(field, "must be at most 64 KiB (%d bytes) of JSON", api.MaxSettingsBytes)

@@ -20,8 +20,8 @@ var moves = map[api.SharingStatus][]api.SharingStatus{
 	api.SharingExpired: {api.SharingRevoked},
 }
 
-// arrivals name the event of a move to each status.
-var arrivals = map[api.SharingStatus]string{
+// statusVerbs name the event of a move to each status.
+var statusVerbs = map[api.SharingStatus]string{
 	api.SharingActive: "resumed", api.SharingPaused: "paused", api.SharingExpired: "expired", api.SharingRevoked: "revoked",
 }
 
@@ -33,7 +33,7 @@ func (s *sharing) ended() bool {
 	return s.Status == api.SharingExpired || s.Status == api.SharingRevoked
 }
 
-func (s *sharing) requireOpen() error {
+func (s *sharing) requireNotEnded() error {
 	if s.ended() {
 		return fault.New(fault.Invalid, api.CodeInvalidTransition,
 			"Sharing %s is %s, and cannot be changed; create a new one", s.SharingID, s.Status)
@@ -41,9 +41,9 @@ func (s *sharing) requireOpen() error {
 	return nil
 }
 
-// move changes the sharing's status, unless it already has that one.
-func (s *sharing) move(tx *store.Tx, to api.SharingStatus) error {
-	s.settle(tx)
+// setStatus changes the sharing's status, unless it already has that one.
+func (s *sharing) setStatus(tx *store.Tx, to api.SharingStatus) error {
+	s.saveExpiry(tx)
 	from := s.Status
 	if from == to {
 		return nil
@@ -57,8 +57,8 @@ func (s *sharing) move(tx *store.Tx, to api.SharingStatus) error {
 	return nil
 }
 
-// settle stores and announces an expiry that has not been.
-func (s *sharing) settle(tx *store.Tx) {
+// saveExpiry stores and announces the sharing's expiry, if it has expired and that is not stored yet.
+func (s *sharing) saveExpiry(tx *store.Tx) {
 	if s.lapsedFrom == "" {
 		return
 	}
@@ -71,7 +71,7 @@ func (s *sharing) settle(tx *store.Tx) {
 }
 
 func (s *sharing) announce(w *journal.Writer, from api.SharingStatus) {
-	verb := arrivals[s.Status]
+	verb := statusVerbs[s.Status]
 	s.record(w, "family.sharing_"+verb, journal.Data{"status": from}, journal.Data{"status": s.Status},
 		journal.Data{"status": s.Status, "previous_status": from, "expires_at": s.ExpiresAt, verb + "_by": w.Call.ID()})
 }
@@ -83,7 +83,7 @@ func (s *Sharings) Revoke(
 	var v callerSharing
 	return store.Change(ctx, s.Store, call, organization, v.gate(id, access.Share.Revoke),
 		func(tx *store.Tx) (api.Message, error) {
-			return api.Message{Message: "Sharing deleted successfully"}, v.move(tx, api.SharingRevoked)
+			return api.Message{Message: "Sharing deleted successfully"}, v.setStatus(tx, api.SharingRevoked)
 		})
 }
 
@@ -97,7 +97,7 @@ func RevokeAll(tx *store.Tx) error {
 			return err
 		}
 		for i := range some {
-			if err := some[i].move(tx, api.SharingRevoked); err != nil {
+			if err := some[i].setStatus(tx, api.SharingRevoked); err != nil {
 				return err
 			}
 		}
@@ -117,7 +117,7 @@ func (s *Sharings) ExpireLapsed(ctx context.Context, call access.Call) error {
 		return store.Change(ctx, s.Store, call, organization, gate, func(tx *store.Tx) (bool, error) {
 			some, err := listed(tx, db.Where("organization_id = ?", organization).And(lapsed, tx.Now)).Rows(tx.DB, step, 0)
 			for i := range some {
-				some[i].settle(tx)
+				some[i].saveExpiry(tx)
 			}
 			return len(some) == step, err
 		})

@@ -43,12 +43,12 @@ func (s *Sharings) Update(
 			if err != nil {
 				return api.Sharing{}, err
 			}
-			if err := s.warnOfStrangers(ctx, tx, granted...); err != nil {
+			if err := s.warnOfNonMembers(ctx, tx, granted...); err != nil {
 				return api.Sharing{}, err
 			}
 		}
 		if documentBytes(v.Sharing) > bytesBefore {
-			if err := checkRoom(tx, false); err != nil {
+			if err := checkBounds(tx, false); err != nil {
 				return api.Sharing{}, err
 			}
 		}
@@ -57,7 +57,7 @@ func (s *Sharings) Update(
 				return api.Sharing{}, err
 			}
 		}
-		err = v.move(tx, cmp.Or(req.Status, v.Status))
+		err = v.setStatus(tx, cmp.Or(req.Status, v.Status))
 		return v.Sharing, err
 	})
 }
@@ -102,16 +102,16 @@ func (v *callerSharing) revise(
 	}
 	old := v.Sharing
 	v.set(req)
-	if err := v.requireOpen(); err != nil {
+	if err := v.requireNotEnded(); err != nil {
 		return nil, err
 	}
-	if err := v.tidy(tx.Now); err != nil {
+	if err := v.normalize(tx.Now); err != nil {
 		return nil, err
 	}
 	if err := v.mayRevise(tx, old); err != nil {
 		return nil, err
 	}
-	granted, err := v.rename(tx, named, req.SharedWithMembers != nil)
+	granted, err := v.grantByName(tx, named, req.SharedWithMembers != nil)
 	if err != nil {
 		return nil, err
 	}

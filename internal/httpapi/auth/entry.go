@@ -21,22 +21,22 @@ func registerEntry(r *edge.Router) {
 		public(f.Post("/signup", "sign up").
 			Says("Mails a link that sets the password and creates the account.").
 			Conflicts(api.CodeNotConfigured)),
-		fromHere(r, people.SignUp))
+		sameOrigin(r, people.SignUp))
 	edge.Handle(r, public(f.Post("/password/reset", "request password reset").
 		Says("Mails a link that sets a new password, if the address has an account. The reply is the same either "+
 			"way.").
 		Conflicts(api.CodeNotConfigured)),
-		fromHere(r, people.RequestReset))
+		sameOrigin(r, people.RequestReset))
 	edge.Handle(r, public(f.Post("/login", "sign in").
 		Says("Checks a password, and sets the login's cookie. If the reply has `code_required`, complete the "+
 			"sign-in with a code.")),
-		entering(r, edge.GlobalWithBody(people.SignIn)))
+		signingIn(r, edge.GlobalWithBody(people.SignIn)))
 	edge.Handle(r,
 		public(f.Post("/login/code", "complete sign-in").
 			Says("Takes a second factor, and the cookie of a sign-in that answered `code_required` in the last 10 "+
 				"minutes.").
 			Conflicts(api.CodeNotConfigured)),
-		entering(r, func(c *edge.Context, in *edge.Body[api.CodeRequest]) (signin.Grant, error) {
+		signingIn(r, func(c *edge.Context, in *edge.Body[api.CodeRequest]) (signin.Grant, error) {
 			return people.CompleteSignIn(c, c.Call, r.LoginToken(c.Request), in.Body)
 		}))
 	edge.Handle(r,
@@ -56,13 +56,13 @@ func registerEntry(r *edge.Router) {
 
 	edge.Handle(r, public(f.Post("/links/preview", "preview link").
 		Says("Says what a one-time link is for, without using it up.")),
-		fromHere(r, people.PreviewLink))
+		sameOrigin(r, people.PreviewLink))
 	edge.Handle(r,
 		public(f.Post("/links/redeem", "redeem link").
 			Says("Uses the token of a verification, reset, welcome, set-up or sign-in link, and signs in. A refusal "+
 				"leaves the link good.").
 			Conflicts(api.CodeAlreadyExists)),
-		entering(r, func(c *edge.Context, in *edge.Body[api.RedeemLinkRequest]) (_ signin.Grant, err error) {
+		signingIn(r, func(c *edge.Context, in *edge.Body[api.RedeemLinkRequest]) (_ signin.Grant, err error) {
 			if c.Call.Caller, err = r.CookieCaller(c.Request); err != nil {
 				return signin.Grant{}, err
 			}
@@ -71,13 +71,13 @@ func registerEntry(r *edge.Router) {
 
 	edge.Handle(r, public(f.Post("/invitations/preview", "preview invitation").
 		Says("Says what an invitation offers, and whether its address has an account.")),
-		fromHere(r, people.PreviewInvitation))
+		sameOrigin(r, people.PreviewInvitation))
 	edge.Handle(r,
 		public(f.Post("/invitations/accept", "join by invitation").
 			Says("Accepts an invitation in a browser. An address with no account gets one; an account that exists must "+
 				"sign in first.").
 			Conflicts(api.CodeUserQuotaExceeded)),
-		entering(r, func(c *edge.Context, in *edge.Body[api.JoinRequest]) (signin.Grant, error) {
+		signingIn(r, func(c *edge.Context, in *edge.Body[api.JoinRequest]) (signin.Grant, error) {
 			browser, err := r.IdentifyBrowser(c.Request, c.Request.Header.Get(api.HeaderCSRFToken))
 			if err != nil {
 				return signin.Grant{}, err
@@ -87,8 +87,8 @@ func registerEntry(r *edge.Router) {
 		}))
 }
 
-// fromHere adapts a function of the body, which another site cannot make a browser call.
-func fromHere[In, Out any](
+// sameOrigin adapts a function of the body, and refuses a browser's request from another origin.
+func sameOrigin[In, Out any](
 	r *edge.Router, fn func(context.Context, access.Call, In) (Out, error),
 ) func(*edge.Context, *edge.Body[In]) (Out, error) {
 	return func(c *edge.Context, in *edge.Body[In]) (none Out, err error) {
@@ -99,8 +99,8 @@ func fromHere[In, Out any](
 	}
 }
 
-// entering adapts a way to sign in. The token goes into the cookie, and not into the reply.
-func entering[In any](
+// signingIn adapts a way to sign in. The token goes into the cookie, and not into the reply.
+func signingIn[In any](
 	r *edge.Router, fn func(*edge.Context, *In) (signin.Grant, error),
 ) func(*edge.Context, *In) (api.SignedIn, error) {
 	return func(c *edge.Context, in *In) (api.SignedIn, error) {

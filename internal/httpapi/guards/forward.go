@@ -34,7 +34,8 @@ func (s routes) forward(guard api.Guard) func(*edge.Context, *edge.None) (api.Gu
 			header.Set(api.HeaderGuardPass, headerJSON(pass))
 		case !refused:
 		case refusal.Decision == nil && c.Call.Unconfirmed != 0:
-			// No transaction may have seen the key yet, and the headers must tell a revoked one nothing.
+			// The key may be revoked without any transaction having noticed. It must be checked before the headers
+			// say anything.
 			return pass, store.ErrUnconfirmed
 		default:
 			p := api.NewProblem(edge.Status(refusal), refusal.Code, refusal.Message)

@@ -22,8 +22,10 @@ type routes struct {
 // Register adds the routes.
 func Register(r *edge.Router, guards *report.Guards) {
 	s := routes{guards, r.Store, r.Log}
-	edge.Handle(r, guardRoute("/api/v1/guards", "run all guards",
-		"Returns all that the five guards need to know about a member, and the answer of each one that refuses."), s.report)
+	f := edge.Family{Tag: "Guards", DeferKeyCheck: true}
+	edge.Handle(r, f.Get("/api/v1/guards", "run all guards").
+		Says("Returns all that the five guards need to know about a member, and the answer of each one that refuses."),
+		s.report)
 
 	figures := edge.Family{Prefix: "/api", Tag: "Guard figures", DeferKeyCheck: true}
 	edge.Handle(r, figures.Get("/organizations/{organization_id}/storage-usage", "get storage usage").
@@ -42,16 +44,10 @@ func Register(r *edge.Router, guards *report.Guards) {
 		{api.GuardUploads, "Passes any active member, and gives the upload limits."},
 		{api.GuardStorage, "Passes an active member while the organization may upload and has free storage."},
 	} {
-		route := guardRoute("/guard/"+string(g.guard), "run "+string(g.guard)+" guard", g.doc+" "+forwardDoc)
+		route := f.Get("/guard/"+string(g.guard), "run "+string(g.guard)+" guard").Says(g.doc + " " + forwardDoc)
 		route.ForwardAuth = true
 		edge.Handle(r, route, s.forward(g.guard))
 	}
-}
-
-func guardRoute(path, name, doc string) edge.Route {
-	route := edge.Family{Tag: "Guards"}.Get(path, name).Says(doc)
-	route.DeferKeyCheck = true
-	return route
 }
 
 func (s routes) report(c *edge.Context, q *api.GuardQuery) (api.GuardReport, error) {

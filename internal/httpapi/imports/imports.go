@@ -49,7 +49,7 @@ func Register(r *edge.Router, s *memberimport.Imports) {
 		edge.Item("import_id", s.Cancel))
 }
 
-// checkOptions keeps a slip such as ?dryrun=true, or ?dry_run alone, from starting a real import.
+// checkOptions keeps a typo such as ?dryrun=true, or ?dry_run alone, from starting a real import.
 func checkOptions(query url.Values) error {
 	var known []string
 	for field := range reflect.TypeFor[api.ImportOptions]().Fields() {

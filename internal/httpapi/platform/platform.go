@@ -7,11 +7,10 @@ import (
 	"github.com/tenantry/tenantry/internal/allocation"
 	"github.com/tenantry/tenantry/internal/httpapi/edge"
 	"github.com/tenantry/tenantry/internal/org"
-	"github.com/tenantry/tenantry/internal/signin"
 )
 
 // Register adds the routes.
-func Register(r *edge.Router, orgs *org.Organizations, allocations *allocation.Allocations, keys *signin.Keys) {
+func Register(r *edge.Router, orgs *org.Organizations, allocations *allocation.Allocations) {
 	f := edge.Family{Prefix: "/api/v1/admin", Tag: "Platform"}
 	edge.Handle(r, f.Get("/plans", "list plans").
 		Says("Lists the plans by name, retired ones too. Any backend key may read them."),
@@ -51,13 +50,13 @@ func Register(r *edge.Router, orgs *org.Organizations, allocations *allocation.A
 
 	edge.Handle(r, f.Post("/keys", "create key").
 		Says("Makes a platform, service or billing key. Its secret is in this reply and no other."),
-		edge.GlobalWithBody(keys.Create))
+		edge.GlobalWithBody(r.Keys.Create))
 	edge.Handle(r, f.Get("/keys", "list keys").
 		Says("Lists the platform, service and billing keys without their secrets, ended ones too."),
-		edge.GlobalWithQuery(keys.List))
+		edge.GlobalWithQuery(r.Keys.List))
 	edge.Handle(r, f.Delete("/keys/{key_id}", "revoke key").
 		Says("Ends a key, from the next request on every replica."),
-		edge.GlobalItem("key_id", keys.Revoke))
+		edge.GlobalItem("key_id", r.Keys.Revoke))
 
 	edge.Handle(r, f.Get("/quota-requests", "list envelope requests").
 		Says("Lists the open requests for more quota, of all organizations, that wait for a change of envelope."),
