@@ -40,8 +40,8 @@ func New(members *member.Members, revalidate func(*store.Tx) error, log *slog.Lo
 // receiving is the status of an import whose rows are still being stored. No caller sees it.
 const receiving api.ImportStatus = "receiving"
 
-// managing is the gate of all that changes no member.
-var managing = store.Gate{Allow: access.Admin, KeepsView: true}
+// adminGate is for every call that changes no member.
+var adminGate = store.Gate{Allow: access.Admin, KeepsView: true}
 
 // job is an import as it is stored.
 type job struct {
@@ -133,7 +133,7 @@ func (j *job) record(tx *store.Tx, verb string) {
 func (s *Imports) Get(
 	ctx context.Context, call access.Call, organization api.OrganizationID, id api.ImportID,
 ) (api.Import, error) {
-	return store.Read(ctx, s.store, call, organization, managing, func(tx *store.Tx) (api.Import, error) {
+	return store.Read(ctx, s.store, call, organization, adminGate, func(tx *store.Tx) (api.Import, error) {
 		j, err := find(tx, id)
 		if err != nil {
 			return api.Import{}, err
@@ -146,7 +146,7 @@ func (s *Imports) Get(
 func (s *Imports) List(
 	ctx context.Context, call access.Call, organization api.OrganizationID, paging api.Paging,
 ) (api.ImportList, error) {
-	return store.Read(ctx, s.store, call, organization, managing, func(tx *store.Tx) (list api.ImportList, err error) {
+	return store.Read(ctx, s.store, call, organization, adminGate, func(tx *store.Tx) (list api.ImportList, err error) {
 		list.Imports, list.Page, err = db.List[api.Import]{
 			Select: jobColumns, From: "imports", Where: db.Where("organization_id = ? AND seq > 0", tx.Organization),
 			OrderBy: "seq DESC",
@@ -163,7 +163,7 @@ func (s *Imports) List(
 func (s *Imports) Cancel(
 	ctx context.Context, call access.Call, organization api.OrganizationID, id api.ImportID,
 ) (api.Import, error) {
-	gate := managing
+	gate := adminGate
 	gate.WhileSuspended = true
 	return store.Change(ctx, s.store, call, organization, gate, func(tx *store.Tx) (api.Import, error) {
 		j, err := find(tx, id)

@@ -34,9 +34,12 @@ func start(o *apptest.Org, as apptest.Client, query, file string) string {
 	return o.Path + "/imports/" + as.Post(o.Path+"/imports"+query, file).OK().String("import_id")
 }
 
+// await asks less often the longer an import runs, so that asking does not take the processor from it.
 func await(t *testing.T, o *apptest.Org, path string) (reply *apptest.Reply) {
 	t.Helper()
+	began := time.Now()
 	apptest.Eventually(t, "the import to end", func() bool {
+		time.Sleep(min(time.Since(began)/8, 250*time.Millisecond))
 		reply = o.Platform.For(t).Get(path).OK()
 		return apptest.Decode[api.Import](reply).Status.Ended()
 	})
@@ -248,7 +251,5 @@ func TestAnImportFinishesOnADatabaseThatIsTooSlowForAWholeStep(t *testing.T) {
 	for i := range 50 {
 		file += fmt.Sprintf("p%d@sample.example\n", i)
 	}
-	path := o.Path + "/imports/" + o.Service.Post(o.Path+"/imports", file).OK().String("import_id")
-	apptest.Eventually(t, "the import to end", func() bool { return o.Service.Get(path).OK().String("status") == "completed" })
-	o.Service.Get(path).OK().Has(`{"processed": 50, "counts": {"invited": 50}}`)
+	await(t, o, start(o, o.Service, "", file)).Has(`{"status": "completed", "processed": 50, "counts": {"invited": 50}}`)
 }

@@ -52,7 +52,7 @@ func (j *job) saveRows(tx *store.Tx, rows []row) {
 func (s *Imports) Rows(
 	ctx context.Context, call access.Call, organization api.OrganizationID, id api.ImportID, q api.ImportRowQuery,
 ) (api.ImportRowList, error) {
-	return store.Read(ctx, s.store, call, organization, managing, func(tx *store.Tx) (list api.ImportRowList, err error) {
+	return store.Read(ctx, s.store, call, organization, adminGate, func(tx *store.Tx) (list api.ImportRowList, err error) {
 		j, err := find(tx, id)
 		if err != nil {
 			return list, err

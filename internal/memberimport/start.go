@@ -25,11 +25,11 @@ func (s *Imports) Start(
 		return api.Import{}, fault.New(fault.TooLarge, api.CodeBodyTooLarge, "The file may be at most %d MiB",
 			api.MaxImportBytes>>20)
 	}
-	// Only the last transaction answers for the idempotency key. What a retry stores before it
-	// learns that it is one is never accepted, and is pruned.
+	// Only the last transaction uses the idempotency key. So a retry stores the rows again before it gets the first
+	// answer. Those rows are never queued, and [Imports.Prune] deletes them.
 	importer := call
 	importer.IdempotencyKey, importer.Fingerprint = "", [len(call.Fingerprint)]byte{}
-	j, err := store.Read(ctx, s.store, importer, organization, managing, func(tx *store.Tx) (*job, error) {
+	j, err := store.Read(ctx, s.store, importer, organization, adminGate, func(tx *store.Tx) (*job, error) {
 		return &job{importer: importer, Import: api.Import{
 			ImportID: db.NewID[api.ImportID]("imp"), OrganizationID: organization, Status: receiving,
 			DryRun: options.DryRun, CreatedAt: tx.Now,
@@ -42,7 +42,7 @@ func (s *Imports) Start(
 		return api.Import{}, err
 	}
 	defer s.wakeWorker()
-	return store.Change(ctx, s.store, call, organization, managing, func(tx *store.Tx) (_ api.Import, err error) {
+	return store.Change(ctx, s.store, call, organization, adminGate, func(tx *store.Tx) (_ api.Import, err error) {
 		j.Status = api.ImportQueued
 		j.seq, err = db.Value[int64](tx.DB, `SELECT coalesce(max(seq), 0) + 1 FROM imports
 			WHERE organization_id = $1`, organization)
@@ -63,7 +63,7 @@ func (s *Imports) receive(ctx context.Context, j *job, file []byte, options api.
 	j.File = opened.ImportFile
 	rows := make([]row, 0, storeStep)
 	flush := func() error {
-		_, err := store.Change(ctx, s.store, j.importer, j.OrganizationID, managing, func(tx *store.Tx) (any, error) {
+		_, err := store.Change(ctx, s.store, j.importer, j.OrganizationID, adminGate, func(tx *store.Tx) (any, error) {
 			if !tx.Call.ByOperator() {
 				err := tx.RequireDaily("import rows", len(rows), tx.Bounds.MaxDailyImportRows, "max-daily-import-rows",
 					"imported rows")

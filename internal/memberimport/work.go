@@ -2,7 +2,6 @@ package memberimport
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -75,8 +74,9 @@ func (s *Imports) step(ctx context.Context, organization api.OrganizationID) (bo
 	if err != nil || seen == nil {
 		return false, err
 	}
-	if err := s.confirm(ctx, rows); err != nil {
-		return false, err
+	s.confirm(ctx, rows)
+	if err := ctx.Err(); err != nil {
+		return false, err // the server began to shut down while the account service was asked
 	}
 
 	began := time.Now()
@@ -101,7 +101,7 @@ func (s *Imports) step(ctx context.Context, organization api.OrganizationID) (bo
 }
 
 // confirm fails the rows of users whom the account service does not know.
-func (s *Imports) confirm(ctx context.Context, rows []row) error {
+func (s *Imports) confirm(ctx context.Context, rows []row) {
 	var asking errgroup.Group
 	asking.SetLimit(confirmations)
 	for i := range rows {
@@ -112,8 +112,7 @@ func (s *Imports) confirm(ctx context.Context, rows []row) error {
 			return nil
 		})
 	}
-	// A question that a shutdown cut short must not pass for the service's silence.
-	return errors.Join(asking.Wait(), ctx.Err())
+	_ = asking.Wait() // none of them fails
 }
 
 // stop ends an import that its importer may no longer continue.

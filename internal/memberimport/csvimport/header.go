@@ -24,7 +24,8 @@ type choices struct {
 	status string
 }
 
-func names(choice, heading string) bool {
+// isChosen reports whether an option's value names a heading.
+func isChosen(choice, heading string) bool {
 	return choice != "" && choice != api.NoColumn && strings.EqualFold(heading, trim(choice))
 }
 
@@ -69,7 +70,7 @@ func newHeader(r record, chosen choices) header {
 			f = ignored
 		}
 		for _, candidate := range []field{userID, email, role, name} {
-			if names(chosen.fields[candidate], heading) {
+			if isChosen(chosen.fields[candidate], heading) {
 				f, lesser = candidate, false
 			}
 		}
@@ -92,9 +93,9 @@ func newHeader(r record, chosen choices) header {
 func (h *header) findStatuses(choice string) {
 	for i, heading := range h.cells {
 		switch kind := statusHeadings[fold(heading)]; {
-		case kind != 0 && (names(choice, heading) || (choice == "" && !h.source.ignores(heading))):
+		case kind != 0 && (isChosen(choice, heading) || (choice == "" && !h.source.ignores(heading))):
 			h.statuses = append(h.statuses, statusColumn{i, kind})
-		case names(choice, heading):
+		case isChosen(choice, heading):
 			h.statuses = append(h.statuses, statusColumn{i, named})
 		}
 	}
