@@ -45,9 +45,18 @@ func start(t *testing.T) (*apptest.Server, *apptest.Reply) {
 	return s, s.Anonymous.Get("/openapi.json").OK()
 }
 
-func TestEverythingIsDescribed(t *testing.T) {
-	_, reply := start(t)
-	d := apptest.Decode[document](reply)
+// These checks only read, so they share a server. Each server builds its document anew from the Go source.
+func TestTheDocumentAndItsPages(t *testing.T) {
+	s, _ := start(t)
+	t.Run("everything is described", func(t *testing.T) { checkDescriptions(t, s.Anonymous.For(t)) })
+	t.Run("schemas say what the server does", func(t *testing.T) { checkSchemas(s.Anonymous.For(t)) })
+	t.Run("pages show every operation and link only to this server", func(t *testing.T) {
+		checkPages(t, s.Anonymous.For(t))
+	})
+}
+
+func checkDescriptions(t *testing.T, reader apptest.Client) {
+	d := apptest.Decode[document](reader.Get("/openapi.json").OK())
 	tagUsed := map[string]bool{}
 	for _, tag := range d.Tags {
 		tagUsed[tag.Name] = false
@@ -97,8 +106,8 @@ func TestEverythingIsDescribed(t *testing.T) {
 	}
 }
 
-func TestSchemasSayWhatTheServerDoes(t *testing.T) {
-	_, d := start(t)
+func checkSchemas(reader apptest.Client) {
+	d := reader.Get("/openapi.json").OK()
 	d.At("components.schemas").Has(`{
 		"Decision": {"description": "The answer to \"may they use this much more?\".", "properties": {
 			"quotas": {"type": "array"}, "code": {"$ref": "#/components/schemas/Code"}}},
@@ -129,6 +138,22 @@ func TestDescribingTheAPIChangesNoAnswer(t *testing.T) {
 		}
 	}
 	o.Owner.Post(o.Path+"/invitations", `{"email": "new@sample.example", "permissions": null}`).OK()
+}
+
+// An export parses its own query, which must accept the same booleans as the routes that the document validates.
+func TestAnExportReadsABooleanAsItsListDoes(t *testing.T) {
+	t.Parallel()
+	o := apptest.Start(t, apptest.SQLite(t)).Org("team")
+	charge := o.Consume(`{"amounts": {"credits": 1}}`).OK().String("charge_id")
+	for _, path := range []string{o.Path + "/charges", o.Path + "/reports/charges.csv"} {
+		for refunded, listed := range map[string]bool{"": true, "false": true, "true": false, "True": false, "1": false} {
+			reply := o.Service.Get(path + "?refunded=" + refunded).OK()
+			if strings.Contains(string(reply.Body), charge) != listed {
+				t.Errorf("%s?refunded=%s: %s", path, refunded, reply.Body)
+			}
+		}
+		o.Service.Get(path + "?refunded=yes").Is(422).Says("refunded")
+	}
 }
 
 type example struct {
@@ -212,8 +237,7 @@ var (
 	anchor = regexp.MustCompile(` id="([^"]+)"`)
 )
 
-func TestThePagesShowEveryOperationAndLinkOnlyToThisServer(t *testing.T) {
-	s, described := start(t)
+func checkPages(t *testing.T, reader apptest.Client) {
 	pages, anchors := map[string]string{}, map[string]bool{}
 	var visit func(path string)
 	visit = func(path string) {
@@ -223,7 +247,7 @@ func TestThePagesShowEveryOperationAndLinkOnlyToThisServer(t *testing.T) {
 		if !strings.HasPrefix(path, "/") || strings.HasPrefix(path, "//") {
 			t.Fatalf("a page links to %s", path)
 		}
-		reply := s.Anonymous.Get(path).OK()
+		reply := reader.Get(path).OK()
 		if pages[path] = ""; !strings.HasPrefix(reply.Header.Get("Content-Type"), "text/html") {
 			return
 		}
@@ -242,7 +266,7 @@ func TestThePagesShowEveryOperationAndLinkOnlyToThisServer(t *testing.T) {
 		}
 	}
 	visit("/docs")
-	d := apptest.Decode[document](described)
+	d := apptest.Decode[document](reader.Get("/openapi.json").OK())
 	maps.Copy(d.Paths, d.Webhooks)
 	for _, operations := range d.Paths {
 		for _, op := range operations {
@@ -251,6 +275,6 @@ func TestThePagesShowEveryOperationAndLinkOnlyToThisServer(t *testing.T) {
 			}
 		}
 	}
-	s.Anonymous.Get("/docs/usage").Says("<code>QUOTA_EXCEEDED</code>").Says("Example: ")
-	s.Anonymous.Get("/docs/nowhere").Is(404).Says(`href="/docs/usage"`)
+	reader.Get("/docs/usage").Says("<code>QUOTA_EXCEEDED</code>").Says("Example: ")
+	reader.Get("/docs/nowhere").Is(404).Says(`href="/docs/usage"`)
 }

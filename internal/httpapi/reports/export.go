@@ -56,8 +56,12 @@ func exportAudit(s *report.Reports) func(*edge.Context) error {
 func exportCharges(s *report.Reports) func(*edge.Context) error {
 	return func(c *edge.Context) error {
 		query := c.Request.URL.Query()
+		refunded, err := strconv.ParseBool(cmp.Or(query.Get("refunded"), "false"))
+		if err != nil {
+			return fault.Field("refunded", "must be true or false")
+		}
 		filter := api.ChargeFilter{
-			Key: api.Key(query.Get("key")), Search: query.Get("search"), Refunded: query.Get("refunded") == "true",
+			Key: api.Key(query.Get("key")), Search: query.Get("search"), Refunded: refunded,
 			UsageFilter: api.UsageFilter{
 				ProjectID: api.ProjectID(query.Get("project_id")), UserID: api.UserID(query.Get("user_id")),
 				ResourceID: api.ResourceID(query.Get("resource_id")),
