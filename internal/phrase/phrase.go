@@ -32,7 +32,7 @@ func Plural[N ~int | ~int64](n N, noun string) string {
 	return Count(int64(n)) + " " + noun + "s"
 }
 
-// unclearSingular matches the words in s that may not be a singular with an s added: queries, searches, status, ms.
+// unclearSingular matches the units whose singular may not be found by dropping the final s: queries, status, ms.
 var unclearSingular = regexp.MustCompile(`([hiosx]e|[isu]|^.?)s$`)
 
 // Counted puts a number before an operator's unit, which is a plural or empty: "5 tokens", "1 token", "1 × queries".
@@ -58,7 +58,7 @@ func Amount(key api.Key, n int64) string {
 
 var timeUnits = map[byte]string{'s': "second", 'm': "minute", 'h': "hour", 'd': "day"}
 
-// Per words a window or a period, to follow an amount: "per day", "per 5 hours", "in total".
+// Per writes a window or a period, to follow an amount: "per day", "per 5 hours", "in total".
 func Per(window api.Period) string {
 	if window == api.Lifetime {
 		return "in total"
@@ -73,7 +73,7 @@ func Per(window api.Period) string {
 	return "per " + Plural(n, timeUnits[window[len(window)-1]])
 }
 
-// builtInKeys have a title, and a noun for one of them unless they are not counted by the piece.
+// builtInKeys gives each key a title and, if it counts things, a singular noun.
 var builtInKeys = map[api.Key]struct{ title, noun string }{
 	api.KeyUsers: {"Seats", "seat"}, api.KeyStorageBytes: {"Storage", ""}, api.KeyFileSizeBytes: {"File size", ""},
 	api.KeyCredits: {"Credits", "credit"}, api.KeySpendCents: {"Spend in cents", "cent"},
@@ -101,7 +101,7 @@ type Names struct {
 	Features map[api.Feature]*api.FeatureDefinition
 }
 
-// Definition returns that of the key in a limit's name. It is empty for a key that has none.
+// Definition returns the quota key of a limit such as credits/day. For an unknown key, only Key is set.
 func (n Names) Definition(limit api.Key) *api.QuotaKey {
 	key, _ := limit.Split()
 	return cmp.Or(n.Keys[key], &api.QuotaKey{Key: key})

@@ -49,16 +49,12 @@ var activities = map[string]api.ActivityAction{
 // envelopeClearsOnly leaves out the clearing of limits beneath the organization, which has the same action.
 const envelopeClearsOnly = `(action <> 'quota.override.clear' OR entity_type = 'tenant')`
 
-// activityActions lists the actions of the activity log, by name.
-func activityActions() []api.ActivityAction {
-	return slices.Compact(slices.Sorted(maps.Values(activities)))
-}
-
 // Activity returns a page of what people did. Admins see everybody's, and other members their own.
 func (s *Reports) Activity(
 	ctx context.Context, call access.Call, organization api.OrganizationID, q api.ActivityQuery,
 ) (api.ActivityPage, error) {
-	if err := fault.CheckOneOf("action", q.Action, append(activityActions(), "")...); err != nil {
+	known := slices.Compact(slices.Sorted(maps.Values(activities)))
+	if err := fault.CheckOneOf("action", q.Action, append(known, "")...); err != nil {
 		return api.ActivityPage{}, err
 	}
 	actions := slices.DeleteFunc(slices.Sorted(maps.Keys(activities)), func(audited string) bool {

@@ -30,6 +30,10 @@ func (s *Reports) Analytics(ctx context.Context, call access.Call) (api.Platform
 		})
 }
 
+func monthStart(t time.Time) time.Time {
+	return time.Date(t.Year(), t.Month(), 1, 0, 0, 0, 0, time.UTC)
+}
+
 func countByPlan(tx *store.Tx, a *api.PlatformAnalytics) error {
 	a.OrganizationsByPlan, a.RevenueByPlan = map[api.PlanName]int64{}, map[api.PlanName]float64{}
 	for name := range tx.Catalog.Plans {
@@ -52,7 +56,7 @@ func countByPlan(tx *store.Tx, a *api.PlatformAnalytics) error {
 	}, `SELECT `+store.PlanInForce("$2")+`, `+store.BasePlan("$2")+`,
 			count(*) FILTER (WHERE status <> 'deleted'), count(*) FILTER (WHERE status = 'active'),
 			count(*) FILTER (WHERE created_at >= $1), count(*) FILTER (WHERE deleted_at >= $1)
-		FROM organizations GROUP BY 1, 2`, monthStart(tx.Now, 0), tx.Now)
+		FROM organizations GROUP BY 1, 2`, monthStart(tx.Now), tx.Now)
 }
 
 func countHeld(tx *store.Tx, a *api.PlatformAnalytics) (err error) {
@@ -75,7 +79,7 @@ func countActive(tx *store.Tx, a *api.PlatformAnalytics) error {
 				AND ((SELECT created_at FROM ledger l
 						WHERE l.organization_id = h.organization_id AND l.seq = h.ledger_seq) >= $1
 					OR (SELECT max(day) FROM active_days d
-						WHERE d.organization_id = h.organization_id) >= $1))`, monthStart(tx.Now, 0))
+						WHERE d.organization_id = h.organization_id) >= $1))`, monthStart(tx.Now))
 }
 
 // ExportAnalytics writes [Reports.Analytics] as CSV, a figure to a row.

@@ -15,7 +15,7 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// Each function here takes an organization, or no id for the platform's own audit log.
+// In this file, an empty organization id means the platform's own audit log.
 
 // readAudit runs fn for a caller who may read an audit log.
 func readAudit[T any](

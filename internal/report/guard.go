@@ -10,9 +10,8 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// belonging is the gate of the guards' usage routes: any active member, with the guards' own
-// refusal for everybody else.
-var belonging = store.Gate{WhileSuspended: true, Allow: func(a access.Actor) error {
+// guardGate admits any active member, and gives everybody else the guards' own refusal.
+var guardGate = store.Gate{WhileSuspended: true, Allow: func(a access.Actor) error {
 	if access.Member(a) != nil {
 		return guardError(api.UnauthorizedOrg())
 	}
@@ -25,20 +24,19 @@ func organizationUsageIn(tx *store.Tx) (api.OrganizationUsage, error) {
 	if err != nil {
 		return api.OrganizationUsage{}, err
 	}
-	s, err := readGuarded(tx, counters, prefetches[api.GuardOrganization])
+	g, err := readGuardUsage(tx, counters, prefetches[api.GuardOrganization])
 	if err != nil {
 		return api.OrganizationUsage{}, err
 	}
-	return s.organizationUsage(), nil
+	return g.organizationUsage(), nil
 }
 
 // Guards run on every request of a product, so each reads only the counters that it needs. One
 // that can refuse reads the member's own too, which say whether the member is suspended.
 var (
 	everyGuard = ledger.Prefetch{
-		Keys: []api.Key{
-			api.KeyUsers, api.KeyPages, api.KeySpreadsheets,
-		}, Own: []api.Key{api.KeyCredits, api.KeyStorageBytes},
+		Keys: []api.Key{api.KeyUsers, api.KeyPages, api.KeySpreadsheets},
+		Own:  []api.Key{api.KeyCredits, api.KeyStorageBytes},
 	}
 	prefetches = map[api.Guard]ledger.Prefetch{
 		api.GuardOrganization:     {Keys: slices.Concat(everyGuard.Keys, everyGuard.Own)},
@@ -51,9 +49,9 @@ var (
 	}
 )
 
-// guarded holds the keys that the guards look at, each with the organization's gauges and,
-// if they were read, the member's. One that was not read is unlimited and unused.
-type guarded struct {
+// guardUsage holds the keys that the guards look at, each with the organization's gauges and,
+// if they were read, the member's. A key that was not read counts as unlimited and unused.
+type guardUsage struct {
 	credits, storage, seats, pages, spreadsheets api.Demand
 	// creditsPath is the path along which the credits were read.
 	creditsPath *store.ResolvedPath
@@ -61,8 +59,8 @@ type guarded struct {
 
 var unread = api.Demand{Gauges: []api.Gauge{{Scope: api.ScopeTenant}}}
 
-func readGuarded(tx *store.Tx, counters *ledger.Counters, prefetch ledger.Prefetch) (*guarded, error) {
-	g := &guarded{unread, unread, unread, unread, unread, nil}
+func readGuardUsage(tx *store.Tx, counters *ledger.Counters, prefetch ledger.Prefetch) (*guardUsage, error) {
+	g := &guardUsage{unread, unread, unread, unread, unread, nil}
 	read := func(user api.UserID, names []api.Key) error {
 		if len(names) == 0 {
 			return nil
@@ -91,7 +89,7 @@ func readGuarded(tx *store.Tx, counters *ledger.Counters, prefetch ledger.Prefet
 	return g, read(tx.Call.User, prefetch.Own)
 }
 
-func (g *guarded) of(key api.Key) *api.Demand {
+func (g *guardUsage) of(key api.Key) *api.Demand {
 	switch key {
 	case api.KeyCredits:
 		return &g.credits
@@ -121,7 +119,7 @@ func allowance(d api.Demand) *int64 {
 	return nil
 }
 
-func (g *guarded) userLimits() api.UserLimits {
+func (g *guardUsage) userLimits() api.UserLimits {
 	gauges := quota.InWindow(g.credits, "").Gauges
 	member := gauges[len(gauges)-1]
 	limits := api.UserLimits{UserUsed: member.Used}
@@ -131,7 +129,7 @@ func (g *guarded) userLimits() api.UserLimits {
 	return limits
 }
 
-func (g *guarded) organizationUsage() api.OrganizationUsage {
+func (g *guardUsage) organizationUsage() api.OrganizationUsage {
 	credits, seats, uploads := organizationTotal(g.credits), organizationTotal(g.seats), g.uploadLimits()
 	return api.OrganizationUsage{
 		Limits: api.AllocatedLimits{
@@ -148,9 +146,9 @@ func (g *guarded) organizationUsage() api.OrganizationUsage {
 	}
 }
 
-func (g *guarded) uploadLimits() api.UploadLimits {
-	storage, pages, spreadsheets := organizationTotal(g.storage), organizationTotal(
-		g.pages), organizationTotal(g.spreadsheets)
+func (g *guardUsage) uploadLimits() api.UploadLimits {
+	storage := organizationTotal(g.storage)
+	pages, spreadsheets := organizationTotal(g.pages), organizationTotal(g.spreadsheets)
 	allowed := g.storage.MissingFeature == "" && !g.storage.NotGranted && !g.storage.Gauges[0].Suspended
 	return api.UploadLimits{
 		StorageCapacity: optionalGB(storage.Limit), UsedStorage: *optionalGB(&storage.Used),

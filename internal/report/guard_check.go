@@ -22,7 +22,8 @@ type Guards struct {
 	Presence *user.Presence
 }
 
-// Report runs all five guards for the caller's user. It is an error only if all five refuse.
+// Report runs every guard for the caller's user. A refusal that applies to all of them is returned as an error, and
+// the others are listed in the report.
 func (s *Guards) Report(ctx context.Context, call access.Call, organization api.OrganizationID) (api.GuardReport, error) {
 	return s.report(ctx, call, organization, api.GuardOrganization, everyGuard)
 }
@@ -45,9 +46,9 @@ func (s *Guards) Pass(
 func (s *Guards) UploadLimits(
 	ctx context.Context, call access.Call, organization api.OrganizationID,
 ) (api.UploadLimits, error) {
-	return ledger.BatchRead(ctx, s.Ledger, call, organization, belonging, prefetches[api.GuardUploads],
+	return ledger.BatchRead(ctx, s.Ledger, call, organization, guardGate, prefetches[api.GuardUploads],
 		func(tx *store.Tx, counters *ledger.Counters) (api.UploadLimits, error) {
-			g, err := readGuarded(tx, counters, prefetches[api.GuardUploads])
+			g, err := readGuardUsage(tx, counters, prefetches[api.GuardUploads])
 			if err != nil {
 				return api.UploadLimits{}, err
 			}
@@ -63,7 +64,7 @@ func (s *Guards) report(
 	}
 	// The guards ask about membership, which platform rights do not stand in for.
 	call.PlatformAdmin = false
-	report, err := ledger.BatchRead(ctx, s.Ledger, call, organization, belonging, prefetch,
+	report, err := ledger.BatchRead(ctx, s.Ledger, call, organization, guardGate, prefetch,
 		func(tx *store.Tx, counters *ledger.Counters) (api.GuardReport, error) {
 			s.Presence.Note(call.Caller, organization, tx.Now)
 			return reportGuards(tx, counters, prefetch)
@@ -75,20 +76,20 @@ func (s *Guards) report(
 }
 
 func reportGuards(tx *store.Tx, counters *ledger.Counters, prefetch ledger.Prefetch) (api.GuardReport, error) {
-	g, err := readGuarded(tx, counters, prefetch)
+	g, err := readGuardUsage(tx, counters, prefetch)
 	if err != nil {
 		return api.GuardReport{}, err
 	}
-	var barred *api.Problem
+	var denied *api.Problem
 	if access.Use(tx.Call.User, tx.Actor.Membership, nil) != nil {
-		barred = api.UnauthorizedOrg()
-		barred.RequestID = tx.Call.CorrelationID
+		denied = api.UnauthorizedOrg()
+		denied.RequestID = tx.Call.CorrelationID
 	}
 	conversation := g.refuseCredit(tx, counters, api.ScopeTenant)
 	refusals := map[api.Guard]*api.Problem{
-		api.GuardConversation:     cmp.Or(barred, conversation),
-		api.GuardUserConversation: cmp.Or(barred, g.refuseCredit(tx, counters, api.ScopeMember), conversation),
-		api.GuardStorage:          cmp.Or(barred, g.refuseStorage(tx)),
+		api.GuardConversation:     cmp.Or(denied, conversation),
+		api.GuardUserConversation: cmp.Or(denied, g.refuseCredit(tx, counters, api.ScopeMember), conversation),
+		api.GuardStorage:          cmp.Or(denied, g.refuseStorage(tx)),
 	}
 	maps.DeleteFunc(refusals, func(_ api.Guard, refusal *api.Problem) bool { return refusal == nil })
 	return api.GuardReport{
@@ -98,7 +99,7 @@ func reportGuards(tx *store.Tx, counters *ledger.Counters, prefetch ledger.Prefe
 }
 
 // refuseCredit returns the refusal of one more credit by the ceilings of one scope, or nil.
-func (g *guarded) refuseCredit(tx *store.Tx, counters *ledger.Counters, scope api.ScopeKind) *api.Problem {
+func (g *guardUsage) refuseCredit(tx *store.Tx, counters *ledger.Counters, scope api.ScopeKind) *api.Problem {
 	decision, refused := refuseOneMore(tx, g.credits, scope)
 	if !refused {
 		return nil
@@ -115,7 +116,7 @@ func (g *guarded) refuseCredit(tx *store.Tx, counters *ledger.Counters, scope ap
 }
 
 // refuseStorage returns the refusal of one more byte by the organization's ceilings, or nil.
-func (g *guarded) refuseStorage(tx *store.Tx) *api.Problem {
+func (g *guardUsage) refuseStorage(tx *store.Tx) *api.Problem {
 	if decision, refused := refuseOneMore(tx, g.storage, api.ScopeTenant); refused {
 		return api.GuardRefusal(decision)
 	}

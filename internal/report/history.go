@@ -22,8 +22,9 @@ const oneDay = 24 * time.Hour
 
 // scale is a way to cut time into intervals.
 type scale struct {
-	label       string
-	usual, most int
+	// layout formats an interval's label.
+	layout                 string
+	defaultCount, maxCount int
 	// start returns the start of the interval that comes n after the one in which t lies. It is nil for months,
 	// which follow the organization's calendar.
 	start func(t time.Time, n int) time.Time
@@ -44,7 +45,7 @@ func (s scale) intervals(tx *store.Tx, count int) []api.IntervalUsage {
 		if s.start != nil {
 			span = quota.Span{Start: s.start(at, 0), End: s.start(at, 1)}
 		} else if span = calendar.Span(api.Month, at); isUTCMonth(span) {
-			calendar = quota.DefaultCalendar() // any calendar of its own began later
+			calendar = quota.DefaultCalendar() // the organization had no calendar of its own before this month
 		} else if own, err := quota.Zone(calendar.TimeZone); err == nil {
 			zone = own
 		}
@@ -52,7 +53,7 @@ func (s scale) intervals(tx *store.Tx, count int) []api.IntervalUsage {
 			span.End = usage[i+1].Start
 		}
 		usage[i] = api.IntervalUsage{
-			Label: span.Start.In(zone).Format(s.label), Start: span.Start, End: span.End,
+			Label: span.Start.In(zone).Format(s.layout), Start: span.Start, End: span.End,
 			Spent: api.Amounts{}, Held: api.Amounts{},
 		}
 		at = span.Start.Add(-time.Microsecond)
@@ -63,10 +64,6 @@ func (s scale) intervals(tx *store.Tx, count int) []api.IntervalUsage {
 func isUTCMonth(span quota.Span) bool {
 	month := quota.DefaultCalendar().Span(api.Month, span.Start)
 	return span.Start.Equal(month.Start) && span.End.Equal(month.End)
-}
-
-func monthStart(t time.Time, n int) time.Time {
-	return time.Date(t.Year(), t.Month()+time.Month(n), 1, 0, 0, 0, 0, time.UTC)
 }
 
 func dayStart(t time.Time, n int) time.Time { return t.Truncate(oneDay).AddDate(0, 0, n) }
@@ -80,20 +77,20 @@ func (s *Reports) History(
 		return api.UsageHistory{}, err
 	}
 	by := scales[interval]
-	count := cmp.Or(q.Count, by.usual)
-	if count < 1 || count > by.most {
-		return api.UsageHistory{}, fault.Field("count", "must be from 1 to %d", by.most)
+	count := cmp.Or(q.Count, by.defaultCount)
+	if count < 1 || count > by.maxCount {
+		return api.UsageHistory{}, fault.Field("count", "must be from 1 to %d", by.maxCount)
 	}
 	return store.Read(db.WithLongTimeout(ctx), s.Store, call, organization, store.Gate{Allow: access.Admin},
 		func(tx *store.Tx) (api.UsageHistory, error) {
-			usage, err := latest(tx, by, count)
+			usage, err := usageByInterval(tx, by, count)
 			return api.UsageHistory{
 				OrganizationID: organization, Interval: interval, Usage: usage, CalculatedAt: tx.Now,
 			}, err
 		})
 }
 
-// Overview is where an organization stands now.
+// Overview is an organization's current usage.
 type Overview struct {
 	Guards       api.OrganizationUsage
 	Month        api.IntervalUsage
@@ -102,8 +99,8 @@ type Overview struct {
 
 // Overview returns the current month with the guards' figures, from one snapshot, for any member.
 func (s *Reports) Overview(ctx context.Context, call access.Call, organization api.OrganizationID) (Overview, error) {
-	return store.Read(ctx, s.Store, call, organization, belonging, func(tx *store.Tx) (Overview, error) {
-		months, err := latest(tx, scales[api.Month], 1)
+	return store.Read(ctx, s.Store, call, organization, guardGate, func(tx *store.Tx) (Overview, error) {
+		months, err := usageByInterval(tx, scales[api.Month], 1)
 		if err != nil {
 			return Overview{}, err
 		}
@@ -112,8 +109,8 @@ func (s *Reports) Overview(ctx context.Context, call access.Call, organization a
 	})
 }
 
-// latest returns the use in the current interval and those before it, oldest first.
-func latest(tx *store.Tx, by scale, count int) ([]api.IntervalUsage, error) {
+// usageByInterval returns the use in the current interval and those before it, oldest first.
+func usageByInterval(tx *store.Tx, by scale, count int) ([]api.IntervalUsage, error) {
 	usage, active := by.intervals(tx, count), make([]map[api.UserID]bool, count)
 	for i := range active {
 		active[i] = map[api.UserID]bool{}
@@ -147,7 +144,11 @@ func latest(tx *store.Tx, by scale, count int) ([]api.IntervalUsage, error) {
 // fillAmounts turns each key's net change in each interval into what was spent or held. Held totals
 // are worked out backwards from today's counters, so they need no record from before the first interval.
 func fillAmounts(tx *store.Tx, usage []api.IntervalUsage, changes map[api.Key][]int64, monthly bool) error {
-	totals, err := everyTotal(tx)
+	counters, err := ledger.Open(tx)
+	if err != nil {
+		return err
+	}
+	totals, err := counters.Totals(slices.Collect(maps.Keys(tx.Catalog.Keys))...)
 	for name, key := range tx.Catalog.Keys {
 		held, moves := totals[name].Used, changes[name]
 		if moves == nil {
@@ -171,22 +172,14 @@ func fillAmounts(tx *store.Tx, usage []api.IntervalUsage, changes map[api.Key][]
 	return err
 }
 
-// alignWithCounter makes the last month's spending what its counter says. The rest of what its days hold was
-// paid by the month before: use in the hours before it began, and reservations that were finalized late.
+// alignWithCounter sets the current month's spending to its counter, and moves any excess to the month before. The
+// daily totals can hold more: use on the month's first day before it began, and reservations that were finalized late.
 func alignWithCounter(spent []int64, counted int64) {
 	last := len(spent) - 1
 	if last > 0 {
 		spent[last-1] += max(spent[last]-counted, 0)
 	}
 	spent[last] = counted
-}
-
-func everyTotal(tx *store.Tx) (map[api.Key]api.Quota, error) {
-	counters, err := ledger.Open(tx)
-	if err != nil {
-		return nil, err
-	}
-	return counters.Totals(slices.Collect(maps.Keys(tx.Catalog.Keys))...)
 }
 
 // ExportHistory writes [Reports.History] as CSV, with a column for each quota key.

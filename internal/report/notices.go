@@ -20,9 +20,8 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// The jobs that obey settings. Each puts its mail or event in the outbox in the transaction that
-// records having done so, under the organization's lock. So it happens once, whatever restarts,
-// and however many replicas run the job.
+// An organization turns these jobs on in its settings. Each queues its mail or event and records its progress in one
+// transaction, under the organization's lock, so nothing is sent twice after a restart or by another replica.
 
 // EventAssetExpired is the type of the event that asks the product to delete an asset and release it.
 const EventAssetExpired = "asset.retention_expired"
@@ -37,7 +36,8 @@ const (
 
 var jobGate = store.Gate{Allow: access.Platform, WhileSuspended: true, AfterDeletion: true, KeepsView: true}
 
-// forEachSubscriber runs step, until it has no more to do, for each subscriber s that meets a condition.
+// forEachSubscriber repeats step, until it has no more to do, for each organization that has a setting on. condition
+// is SQL that narrows them, in which s is the row of setting_subscriptions.
 func (s *Reports) forEachSubscriber(ctx context.Context, call access.Call, setting org.Subscription,
 	step func(tx *store.Tx, mark int64) (more bool, err error), condition string, args ...any,
 ) error {
@@ -133,7 +133,7 @@ func scopeName(tx *store.Tx, kind api.ScopeKind, id string) string {
 }
 
 // weeks start on Monday.
-var weeks = scale{label: time.DateOnly, start: func(t time.Time, n int) time.Time {
+var weeks = scale{layout: time.DateOnly, start: func(t time.Time, n int) time.Time {
 	return dayStart(t, 7*n-(int(t.Weekday())+6)%7)
 }}
 
@@ -144,7 +144,7 @@ func (s *Reports) SendWeeklyReports(ctx context.Context, call access.Call) error
 		if !db.Time(mark).Before(weeks.start(tx.Now, 0)) {
 			return false, nil
 		}
-		usage, err := latest(tx, weeks, 2)
+		usage, err := usageByInterval(tx, weeks, 2)
 		if err != nil {
 			return false, err
 		}

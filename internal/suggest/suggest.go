@@ -30,8 +30,8 @@ func Nearest[S ~string](name S, known []S) (nearest S, found bool) {
 	return nearest, found
 }
 
-// Misspelt returns the known name that a name of the caller's own choosing can only be a slip for. The two differ in
-// case alone or, if the known one is long, also by one edit.
+// Misspelt is a stricter [Nearest], for where an unknown name is allowed. It returns a known name that differs from
+// name only in case or, if the known name is long, by one edit.
 func Misspelt[S ~string](name S, known []S) (meant S, found bool) {
 	const long = 10 // aiAccess may well be meant beside apiAccess
 	meant, found = Nearest(name, known)

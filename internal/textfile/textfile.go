@@ -17,8 +17,8 @@ import (
 
 // The encodings that are recognized without being named, by their names on the web.
 const (
-	UTF8        = "utf-8"
-	Windows1252 = "windows-1252"
+	plainUTF8   = "utf-8"
+	windows1252 = "windows-1252"
 	utf16LE     = "utf-16le"
 	utf16BE     = "utf-16be"
 	utf32LE     = "utf-32le"
@@ -27,18 +27,18 @@ const (
 
 // marks are the byte-order marks. That of UTF-32 begins like that of UTF-16, and so comes first.
 var marks = []struct{ bytes, encoding string }{
-	{"\xef\xbb\xbf", UTF8}, {"\xff\xfe\x00\x00", utf32LE}, {"\x00\x00\xfe\xff", utf32BE}, {"\xff\xfe", utf16LE},
+	{"\xef\xbb\xbf", plainUTF8}, {"\xff\xfe\x00\x00", utf32LE}, {"\x00\x00\xfe\xff", utf32BE}, {"\xff\xfe", utf16LE},
 	{"\xfe\xff", utf16BE},
 }
 
-// ErrEncoding is in the chain of an error that naming the right encoding would settle.
+// ErrEncoding is wrapped by the errors that naming the right encoding would fix.
 var ErrEncoding = errors.New("save the file as UTF-8")
 
 // Windows programs that translate line ends twice write \r\r\n.
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
-// Decode returns a file's text and the name of its encoding. A byte-order mark decides that, else
-// named if it is not empty, else the bytes themselves. Errors name the line.
+// Decode returns a file's text and the name of its encoding. A byte-order mark decides the encoding. Without one it
+// is named or, if that is empty, guessed from the bytes. An error about the text gives the line's number.
 func Decode(data []byte, named string) (text, name string, err error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return "", "", errors.New("the file is a workbook or an archive, not text; in a spreadsheet, save it as CSV")
@@ -54,7 +54,7 @@ func Decode(data []byte, named string) (text, name string, err error) {
 	if guessed {
 		name = guess(data)
 	}
-	if name != UTF8 {
+	if name != plainUTF8 {
 		if data, err = toUTF8(data, name); err != nil {
 			return "", "", fmt.Errorf("%q is not a known encoding; examples are utf-8, windows-1250 and shift_jis", name)
 		}
@@ -100,9 +100,9 @@ func guess(data []byte) string {
 	case zeros[0] > len(sample)/4:
 		return utf16BE
 	case utf8.Valid(data):
-		return UTF8
+		return plainUTF8
 	}
-	return Windows1252
+	return windows1252
 }
 
 func check(text, name string, guessed bool) error {
@@ -112,12 +112,12 @@ func check(text, name string, guessed bool) error {
 		switch {
 		case strings.Contains(line, "\x00"):
 			return fmt.Errorf("line %d has a NUL character, so the file is damaged or is not text", number)
-		case guessed && name == Windows1252 && !western(line):
+		case guessed && name == windows1252 && !western(line):
 			return fmt.Errorf(
 				"line %d would read %.80q in Windows-1252, which looks wrong, and the file is not all UTF-8; %w",
 				number, strings.TrimSpace(line), ErrEncoding)
 		// Decoders put U+FFFD for what they cannot read.
-		case !utf8.ValidString(line) || (name != UTF8 && strings.ContainsRune(line, utf8.RuneError)):
+		case !utf8.ValidString(line) || (name != plainUTF8 && strings.ContainsRune(line, utf8.RuneError)):
 			return fmt.Errorf("line %d is not valid %s; %w", number, name, ErrEncoding)
 		}
 	}
