@@ -19,11 +19,9 @@ import (
 func accountPages() []page {
 	return []page{
 		{path: "/{$}", allow: access.SignedIn, show: land},
-		{
-			path: "/home", allow: access.SignedIn, show: showHome, actions: actions{
-				"switch": switchContext, "create": once(createOwnOrganization), "leave": leaveOrganization,
-			},
-		},
+		{path: "/home", allow: access.SignedIn, show: showHome, actions: actions{
+			"switch": switchContext, "create": once(createOwnOrganization), "leave": leaveOrganization,
+		}},
 		{path: "/account", allow: access.SignedIn, show: showAccount, actions: actions{
 			"sign-out": signOut, "stop-impersonating": stopImpersonating, "theme": setTheme, "verify": requestVerification,
 			"password": changePassword, "end-login": endLogin,

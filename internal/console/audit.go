@@ -280,9 +280,8 @@ func exportAudit(r *request) error {
 	if err != nil {
 		return err
 	}
-	export, file := api.AuditExport{
-		AuditFilter: filter, Format: api.ExportFormat(r.Query("format")),
-	}, r.download("audit.csv")
+	export := api.AuditExport{AuditFilter: filter, Format: api.ExportFormat(r.Query("format"))}
+	file := r.download("audit.csv")
 	if export.Format == api.FormatJSONLines {
 		file.Name = "audit.jsonl"
 	}

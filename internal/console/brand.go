@@ -88,10 +88,8 @@ func (r *request) BrandSheet() string {
 	if r.Org == nil || (r.Org.Branding.PrimaryColor == nil && r.Org.Branding.SecondaryColor == nil) {
 		return ""
 	}
-	return pathOf("assets", "brand.css") + "?" + url.Values{
-		"primary": {inputText(r.Org.Branding.PrimaryColor)}, "secondary": {inputText(r.Org.Branding.SecondaryColor)},
-		"v": {assetVersion()},
-	}.Encode()
+	return withQuery(pathOf("assets", "brand.css"), "primary", inputText(r.Org.Branding.PrimaryColor),
+		"secondary", inputText(r.Org.Branding.SecondaryColor), "v", assetVersion())
 }
 
 // plainHost is a host that can stand in a content security policy, and mean only itself.

@@ -2,7 +2,6 @@ package console
 
 import (
 	"maps"
-	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -119,10 +118,10 @@ func (r *request) Cost(key api.Key, decimal string) string {
 func showCharges(r *request) error {
 	var d struct {
 		api.ChargePage
-		Rows           []chargeRow
-		Keys, Projects []option
-		Export         string
-		Filter         api.ChargeFilter
+		Rows   []chargeRow
+		Keys   []option
+		Export string
+		Filter api.ChargeFilter
 	}
 	if id := r.Query("q"); strings.HasPrefix(id, "chg_") {
 		if _, err := r.Ledger.Charge(r, r.call, r.org, api.ChargeID(id)); !fault.Is(err, fault.NotFound) {
@@ -134,22 +133,19 @@ func showCharges(r *request) error {
 		return err
 	}
 	d.Filter = filter
-	var reads [3]error
-	var limits []api.Key
-	limits, reads[0] = r.limitsInUse()
+	limits, err := r.limitsInUse()
+	if err != nil {
+		return err
+	}
 	d.Keys = r.limitOptions(slices.DeleteFunc(keysOf(limits), func(key api.Key) bool {
 		return key == api.KeyUsers || r.key(key).Kind == api.PerRequest
 	}))
-	d.Projects, reads[1] = r.viewableProjects()
-	d.ChargePage, reads[2] = r.Ledger.Charges(r, r.call, r.org, api.ChargeQuery{ChargeFilter: filter, CursorPaging: r.cursor()})
+	d.ChargePage, err = r.Ledger.Charges(r, r.call, r.org, api.ChargeQuery{ChargeFilter: filter, CursorPaging: r.cursor()})
 	for _, c := range d.Charges {
 		d.Rows = append(d.Rows, r.chargeRowOf(c))
 	}
-	query := url.Values{}
-	maps.Copy(query, r.query)
-	query.Del("cursor")
-	d.Export = r.In("charges", "export") + "?" + query.Encode()
-	return r.render("charges", d, reads[:]...)
+	d.Export = buildURL(r.In("charges", "export"), r.query, "cursor", "")
+	return r.render("charges", d, err)
 }
 
 func exportCharges(r *request) error {

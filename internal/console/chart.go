@@ -86,16 +86,17 @@ func roundStep(key api.Key, n int64) int64 {
 	}
 }
 
-// share is one line of a ranking, with a bar in proportion to the first.
-type share struct {
+// rankRow is one line of a ranking, with a bar in proportion to the first.
+type rankRow struct {
 	Label, Href, Value, Width string
-	amount                    float64
+	amount                    int64
 }
 
-func ranked(shares []share) []share {
-	slices.SortStableFunc(shares, func(a, b share) int { return cmp.Compare(b.amount, a.amount) })
-	for i := range shares {
-		shares[i].Width = percent(shares[i].amount, shares[0].amount)
+// ranked sorts rows, the largest first, and sizes their bars.
+func ranked(rows []rankRow) []rankRow {
+	slices.SortStableFunc(rows, func(a, b rankRow) int { return cmp.Compare(b.amount, a.amount) })
+	for i := range rows {
+		rows[i].Width = percent(float64(rows[i].amount), float64(rows[0].amount))
 	}
-	return shares
+	return rows
 }

@@ -40,7 +40,7 @@ func showCredits(r *request) error {
 		return err
 	}
 	keys := slices.DeleteFunc(keysOf(limits), func(key api.Key) bool { return r.key(key).Kind != api.Metered })
-	d := creditsView{Key: cmp.Or(append([]api.Key{api.Key(r.Query("key"))}, append(keys, api.KeyCredits)...)...)}
+	d := creditsView{Key: cmp.Or(api.Key(r.Query("key")), cmp.Or(keys...), api.KeyCredits)}
 	if !slices.Contains(keys, d.Key) {
 		keys = append(keys, d.Key)
 	}

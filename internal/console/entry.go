@@ -19,11 +19,9 @@ func entryPages() []page {
 		{path: "/code", show: showCode, actions: actions{"code": completeSignIn, "sign-out": signOut}},
 		{path: "/signup", show: plain("signup"), actions: actions{"sign-up": signUp}},
 		{path: "/forgot", show: plain("forgot"), actions: actions{"reset": requestReset}},
-		{
-			path: "/invitation", show: showInvitation, actions: actions{
-				"accept": acceptInvitation, "decline": declineInvitation,
-			},
-		},
+		{path: "/invitation", show: showInvitation, actions: actions{
+			"accept": acceptInvitation, "decline": declineInvitation,
+		}},
 	}
 	for _, purpose := range []api.LinkPurpose{
 		api.LinkVerify, api.LinkReset, api.LinkWelcome, api.LinkSetup, api.LinkSignIn,
@@ -40,7 +38,7 @@ func withNext(to, next string) string {
 	if next == root+"/" {
 		return to
 	}
-	return to + "?" + url.Values{"next": {next}}.Encode()
+	return withQuery(to, "next", next)
 }
 
 // next is where a sign-in leads: the page that was asked for, if that is one of the console's.
@@ -76,13 +74,13 @@ var ssoProblems = map[api.Code]string{
 	api.CodeNotEntitled:      "That organization's plan does not include single sign-on.",
 }
 
-const ssoStart = signin.SSOPath + "/start?"
+const ssoStart = signin.SSOPath + "/start"
 
 func showLogin(r *request) error {
 	d := struct {
 		api.SignInOptions
 		SSOLink, Problem string
-	}{SignInOptions: r.People.Options(), SSOLink: ssoStart + url.Values{"next": {r.next()}}.Encode()}
+	}{SignInOptions: r.People.Options(), SSOLink: withQuery(ssoStart, "next", r.next())}
 	if code := api.Code(r.Query("error")); code != "" && r.refusal == nil {
 		d.Problem = cmp.Or(ssoProblems[code], "Single sign-on did not work. Try again, or use your password.")
 	}
@@ -99,7 +97,7 @@ func startSSO(r *request) error {
 		fault.CheckID("organization", r.text("organization"))); err != nil {
 		return err
 	}
-	to := ssoStart + url.Values{"next": {r.next()}, "organization": {r.text("organization")}}.Encode()
+	to := withQuery(ssoStart, "next", r.next(), "organization", r.text("organization"))
 	r.w.Header().Set("Refresh", "0; url="+to)
 	return r.render("leaving", to)
 }

@@ -35,36 +35,24 @@ func (r *request) Amounts(amounts api.Amounts) string {
 }
 
 func showReservations(r *request) error {
-	var d struct {
-		api.ReservationList
-		Projects []option
-	}
 	filter, err := r.usageFilter()
 	if err != nil {
 		return err
 	}
-	var reads [2]error
-	d.Projects, reads[0] = r.viewableProjects()
-	d.ReservationList, reads[1] = r.Ledger.Reservations(r, r.call, r.org, api.ReservationQuery{
+	list, err := r.Ledger.Reservations(r, r.call, r.org, api.ReservationQuery{
 		Status: api.ReservationPending, UsageFilter: filter, Paging: r.paging(),
 	})
-	return r.render("reservations", d, reads[:]...)
+	return r.render("reservations", list, err)
 }
 
 func showResources(r *request) error {
-	var d struct {
-		api.ResourceList
-		Projects []option
-	}
 	filter, err := r.usageFilter()
 	if err != nil {
 		return err
 	}
 	filter.ResourceID = api.ResourceID(r.Query("q"))
-	var reads [2]error
-	d.Projects, reads[0] = r.viewableProjects()
-	d.ResourceList, reads[1] = r.Ledger.Resources(r, r.call, r.org, api.ResourceQuery{UsageFilter: filter, Paging: r.paging()})
-	return r.render("resources", d, reads[:]...)
+	list, err := r.Ledger.Resources(r, r.call, r.org, api.ResourceQuery{UsageFilter: filter, Paging: r.paging()})
+	return r.render("resources", list, err)
 }
 
 func releaseReservation(r *request) error {

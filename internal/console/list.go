@@ -3,7 +3,6 @@ package console
 import (
 	"fmt"
 	"math"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,17 +13,6 @@ import (
 )
 
 // Lists are filtered and paged by the parameters of the page's URL.
-
-// withQuery adds parameters, given as names and values, to a path. It leaves out the empty ones.
-func withQuery(path string, pairs ...any) string {
-	query := url.Values{}
-	for pair := range slices.Chunk(pairs, 2) {
-		if value := fmt.Sprint(pair[1]); value != "" {
-			query.Set(fmt.Sprint(pair[0]), value)
-		}
-	}
-	return strings.TrimSuffix(path+"?"+query.Encode(), "?")
-}
 
 const pageSize = 25
 

@@ -38,8 +38,8 @@ func (r *request) meterOf(q api.ScopeQuota) meter {
 	return m
 }
 
-// meterOfQuota is meterOf for a line of a decision.
-func (r *request) meterOfQuota(q api.Quota) meter {
+// DecisionMeter is meterOf for a line of a decision.
+func (r *request) DecisionMeter(q api.Quota) meter {
 	return meter{
 		Key: q.Key.In(q.Window), Unit: r.key(q.Key).Unit, Used: q.Used, Pending: q.Pending, Limit: q.Limit,
 		Extended: *cmp.Or(q.Remaining, new(int64)) > 0, ResetsAt: running(q.ResetsAt, q.Window, q.Used+q.Pending),

@@ -148,7 +148,7 @@ func showUsage(r *request) error {
 		Metered                bool
 		Total, Highest, Latest int64
 		Active                 int
-		Top                    []share
+		Top                    []rankRow
 		// Limits are those of the key for the whole organization, one for each window.
 		Limits []tile
 	}
@@ -192,9 +192,7 @@ func showUsage(r *request) error {
 		StartDate: history.Usage[0].Start.Format(time.DateOnly), Key: d.Key, Top: 10,
 	})
 	for _, top := range spent.TopUsers {
-		d.Top = append(d.Top, share{
-			Label: r.Person(top.UserID), Value: amount(d.Key, top.Amount), amount: float64(top.Amount),
-		})
+		d.Top = append(d.Top, rankRow{Label: r.Person(top.UserID), Value: amount(d.Key, top.Amount), amount: top.Amount})
 	}
 	d.Top = ranked(d.Top)
 	return r.render("usage-history", d, err)

@@ -18,8 +18,8 @@ type ownView struct {
 	Project  api.ProjectID
 	Projects []option
 	Tiles    []tile
-	// Barred is why the caller can use nothing here, if that is so.
-	Barred        string
+	// Guest is set for a caller who can use no quota.
+	Guest         bool
 	Keys, Regions []option
 	// Question is the form that asks "can I run this?", and Answer its decision.
 	Question field
@@ -35,19 +35,22 @@ type answer struct {
 	Limit limitLink
 }
 
-// UsableProjects offers the projects in which the caller can use quota.
-func (r *request) UsableProjects() ([]option, error) {
-	return r.projectsWhere(func(p *api.Project) bool { return access.Use(r.call.User, r.actor.Membership, p) == nil })
+// mayUse reports whether the caller can use quota in a project or, given nil, outside any.
+func (r *request) mayUse(p *api.Project) bool {
+	return access.Use(r.call.User, r.actor.Membership, p) == nil
 }
 
+// UsableProjects offers the projects in which the caller can use quota.
+func (r *request) UsableProjects() ([]option, error) { return r.projectsWhere(r.mayUse) }
+
 func showOwn(r *request) (err error) {
-	d := ownView{Project: api.ProjectID(r.Query("project")), Question: r.Filter("text", "amount", "Amount")}
+	d := ownView{
+		Project: api.ProjectID(r.Query("project")), Question: r.Filter("text", "amount", "Amount"), Guest: !r.mayUse(nil),
+	}
 	if d.Projects, err = r.UsableProjects(); err != nil {
 		return err
 	}
-	if access.Use(r.call.User, r.actor.Membership, nil) != nil {
-		d.Barred = "Guests can open what is shared with them, but cannot use the organization's quota."
-	} else {
+	if !d.Guest {
 		if err := r.addLimits(&d); err != nil {
 			return err
 		}
@@ -101,7 +104,7 @@ func (r *request) ownTile(q api.ScopeQuota, all []api.ScopeQuota) tile {
 	t := tile{meter: r.meterOf(q), Name: r.Names().Limit(q.Key), Left: amount(q.Key, q.Remaining)}
 	whose := "your own " + amount(q.Key, q.Effective)
 	if by := q.LimitedBy; by != nil {
-		t.meter = r.meterOfQuota(*by)
+		t.meter = r.DecisionMeter(*by)
 		whose = "the " + amount(q.Key, by.Limit) + " shared across " + r.ScopeName(by.Scope, by.ScopeID)
 		if by.Scope == api.ScopeMember {
 			whose = "your own " + amount(q.Key, by.Limit) + " across all projects"

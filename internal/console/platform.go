@@ -2,7 +2,6 @@ package console
 
 import (
 	"math"
-	"net/url"
 	"slices"
 	"strings"
 
@@ -25,11 +24,9 @@ func platformPages() []page {
 		{path: "/platform/organizations/export", allow: access.Platform, show: func(r *request) error {
 			return r.Reports.ExportOrganizations(r, r.call, r.download("organizations.csv"))
 		}},
-		{
-			path: "/platform/admins", allow: access.Platform, show: showAdmins, actions: actions{
-				"grant": grantAdmin, "revoke": revokeAdmin,
-			},
-		},
+		{path: "/platform/admins", allow: access.Platform, show: showAdmins, actions: actions{
+			"grant": grantAdmin, "revoke": revokeAdmin,
+		}},
 		{path: "/platform/requests", allow: access.Platform, show: func(r *request) error {
 			list, err := r.Allocations.EnvelopeRequests(r, r.call, r.paging())
 			return r.render("platform-requests", list, err)
@@ -71,19 +68,18 @@ func showAnalytics(r *request) error {
 	var d struct {
 		api.PlatformAnalytics
 		Storage, Revenue     int64
-		ByPlan, RevenueShare []share
+		ByPlan, RevenueShare []rankRow
 	}
 	d.PlatformAnalytics, err = r.Reports.Analytics(r, r.call)
 	d.Storage = int64(d.TotalStorageUsedBytes)
 	for _, plan := range plans {
 		if n := d.OrganizationsByPlan[plan.Name]; n > 0 {
-			href := pathOf("platform", "organizations") + "?plan=" + url.QueryEscape(string(plan.Name))
-			d.ByPlan = append(d.ByPlan, share{Label: plan.DisplayName, Href: href, Value: count(n), amount: float64(n)})
+			href := withQuery(pathOf("platform", "organizations"), "plan", plan.Name)
+			d.ByPlan = append(d.ByPlan, rankRow{Label: plan.DisplayName, Href: href, Value: count(n), amount: n})
 		}
 		if cents := int64(math.Round(d.RevenueByPlan[plan.Name] * 100)); cents > 0 {
-			d.Revenue, d.RevenueShare = d.Revenue+cents, append(d.RevenueShare, share{
-				Label: plan.DisplayName, Value: dollars(cents), amount: float64(cents),
-			})
+			d.Revenue += cents
+			d.RevenueShare = append(d.RevenueShare, rankRow{Label: plan.DisplayName, Value: dollars(cents), amount: cents})
 		}
 	}
 	d.ByPlan, d.RevenueShare = ranked(d.ByPlan), ranked(d.RevenueShare)

@@ -18,7 +18,7 @@ func refusalPages() []page {
 func showRefusals(r *request) error {
 	var d struct {
 		api.RefusalPage
-		Keys, Projects []option
+		Keys []option
 	}
 	user, err := r.queriedUser()
 	if err != nil {
@@ -29,9 +29,6 @@ func showRefusals(r *request) error {
 		return err
 	}
 	d.Keys = r.limitOptions(keysOf(limits))
-	if d.Projects, err = r.viewableProjects(); err != nil {
-		return err
-	}
 	d.RefusalPage, err = r.Allocations.Refusals(r, r.call, r.org, api.RefusalQuery{
 		DepartmentID: api.DepartmentID(r.Query("department")), ProjectID: api.ProjectID(r.Query("project")), UserID: user,
 		Key: api.Key(r.Query("key")), Observed: r.Query("observed"), CorrelationID: r.Query("q"), CursorPaging: r.cursor(),
@@ -55,11 +52,12 @@ func (r *request) queriedUser() (api.UserID, error) {
 	return *m.UserID, nil
 }
 
-// viewableProjects offers the projects whose use the caller may see.
-func (r *request) viewableProjects() ([]option, error) {
-	return r.projectsWhere(func(p *api.Project) bool {
-		return r.may(access.ViewQuota(whereIs(p)))
-	})
+// ViewableProjects offers the projects whose use the caller may see.
+func (r *request) ViewableProjects() ([]option, error) { return r.projectsWhere(r.mayView) }
+
+func (r *request) mayView(p *api.Project) bool {
+	department := *cmp.Or(p.DepartmentID, new(api.DepartmentID))
+	return r.may(access.ViewQuota(access.Where{Department: department, Project: p.ProjectID}))
 }
 
 func (r *request) projectsWhere(wanted func(*api.Project) bool) (options []option, err error) {
@@ -129,11 +127,7 @@ func (r *request) linkToLimit(q api.Quota, project api.ProjectID, ask *api.Autho
 func (r *request) mayOpen(place quota.Place) bool {
 	if place.Project != "" {
 		project, err := r.Allocations.Project(r, r.call, r.org, place.Project)
-		return err == nil && r.may(access.ViewQuota(whereIs(&project)))
+		return err == nil && r.mayView(&project)
 	}
 	return r.may(access.ViewQuota(access.Where(place)))
-}
-
-func whereIs(project *api.Project) access.Where {
-	return access.Where{Department: *cmp.Or(project.DepartmentID, new(api.DepartmentID)), Project: project.ProjectID}
 }

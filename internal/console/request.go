@@ -4,8 +4,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/base64"
-	"fmt"
-	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -165,36 +163,6 @@ func (r *request) Has(feature api.Feature) bool { return r.Org.Features[feature]
 
 // Now is the server's time.
 func (r *request) Now() time.Time { return r.Router.Store.Now() }
-
-// pathOf returns the path of a page, from segments that may hold anything.
-func pathOf(segments ...any) string {
-	var b strings.Builder
-	b.WriteString(root)
-	for _, segment := range segments {
-		b.WriteString("/" + url.PathEscape(fmt.Sprint(segment)))
-	}
-	return b.String()
-}
-
-// In returns the path of one of the organization's pages.
-func (r *request) In(segments ...any) string {
-	return pathOf(append([]any{"o", r.org}, segments...)...)
-}
-
-// Query returns a parameter of the page's URL.
-func (r *request) Query(name string) string { return strings.TrimSpace(r.query.Get(name)) }
-
-// Here returns the page's URL with some parameters, given as names and values, changed. An empty
-// value removes one.
-func (r *request) Here(pairs ...any) string {
-	query := url.Values{}
-	maps.Copy(query, r.query)
-	for pair := range slices.Chunk(pairs, 2) {
-		query.Set(fmt.Sprint(pair[0]), fmt.Sprint(pair[1]))
-	}
-	maps.DeleteFunc(query, func(_ string, values []string) bool { return values[0] == "" })
-	return strings.TrimSuffix(r.req.URL.EscapedPath()+"?"+query.Encode(), "?")
-}
 
 func (r *request) redirect(to string) error {
 	r.status = http.StatusSeeOther

@@ -35,8 +35,8 @@ func showRequests(r *request) error {
 
 // Askable offers the limits of which the caller can ask for more. There are none for one who can use no quota.
 func (r *request) Askable() ([]option, error) {
-	if access.Use(r.call.User, r.actor.Membership, nil) != nil {
-		return nil, nil //nolint:nilerr // a refusal only means that there is nothing to offer
+	if !r.mayUse(nil) {
+		return nil, nil
 	}
 	limits, err := r.limitsInUse()
 	return r.limitOptions(limits), err
@@ -60,9 +60,6 @@ func (r *request) Hindrance(increase api.Increase, n int64) string {
 func (r *request) LimitOf(q api.Quota, project api.ProjectID) limitLink {
 	return r.linkToLimit(q, project, nil)
 }
-
-// Meter measures a line of a decision.
-func (r *request) Meter(q api.Quota) meter { return r.meterOfQuota(q) }
 
 // Raises says whose limit a request would raise.
 func (r *request) Raises(increase api.Increase) string {

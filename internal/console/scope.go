@@ -38,7 +38,7 @@ type scopeView struct {
 	Limits    limitTable
 	Beneath   limitTable
 	Page      api.Page
-	Consumers []share
+	Consumers []rankRow
 	Grants    api.GrantList
 	Refusals  api.RefusalPage
 	// Ask is set for a caller who cannot change the scope's own limits.
@@ -106,9 +106,7 @@ func (r *request) addProject(d *scopeView, place *quota.Place) error {
 	})
 	for _, c := range list.Consumers {
 		if taken := c.Used + c.Pending; taken > 0 {
-			d.Consumers = append(d.Consumers, share{
-				Label: r.Person(c.UserID), Value: amount(c.Key, taken), amount: float64(taken),
-			})
+			d.Consumers = append(d.Consumers, rankRow{Label: r.Person(c.UserID), Value: amount(c.Key, taken), amount: taken})
 		}
 	}
 	d.Consumers = ranked(d.Consumers)
@@ -163,9 +161,8 @@ func suspendScope(r *request, scope quota.Scope) error {
 		message = "Suspended. Nothing more is admitted here."
 	}
 	_, err := r.Allocations.SuspendScope(r, r.call, r.org, api.SuspendScopeRequest{
-		ScopeRef: api.ScopeRef{
-			Scope: scope.Kind, ScopeID: scope.ID,
-		}, SuspendRequest: api.SuspendRequest{Reason: r.text("reason")},
+		ScopeRef:       api.ScopeRef{Scope: scope.Kind, ScopeID: scope.ID},
+		SuspendRequest: api.SuspendRequest{Reason: r.text("reason")},
 	}, suspend)
 	return r.done(err, message)
 }

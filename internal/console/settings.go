@@ -24,11 +24,9 @@ func settingsPages() []page {
 			actions: actions{"security": saveSecurity},
 		},
 		{path: at + "/branding", allow: access.Admin, show: plain("branding"), actions: actions{"branding": saveBranding}},
-		{
-			path: at + "/quotas", allow: access.Admin, show: showCaps, actions: actions{
-				"limit": setLimit, "policy": savePolicy,
-			},
-		},
+		{path: at + "/quotas", allow: access.Admin, show: showCaps, actions: actions{
+			"limit": setLimit, "policy": savePolicy,
+		}},
 		{path: at + "/plan", allow: access.Admin, show: showOwnPlan, actions: actions{"limit": setLimit}},
 	}
 }

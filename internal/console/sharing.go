@@ -65,12 +65,11 @@ func showSharing(r *request) error {
 		Use                  meter
 		Grants               []grantRow
 		Levels               []option
-		Top                  []share
+		Top                  []rankRow
 		Updatable, Revocable bool
 	}{
-		Sharing: detail.Sharing, Page: detail.Page, Use: meter{
-			Key: api.KeySharing, Used: detail.UsageStats.Used, Limit: detail.UsageStats.Limit,
-		},
+		Sharing: detail.Sharing, Page: detail.Page,
+		Use: meter{Key: api.KeySharing, Used: detail.UsageStats.Used, Limit: detail.UsageStats.Limit},
 	}
 	if d.Status != api.SharingRevoked {
 		d.Levels, d.Updatable, d.Revocable = r.levels(own), r.may(own.Update), r.may(own.Revoke)
@@ -84,7 +83,7 @@ func showSharing(r *request) error {
 		var usage api.SharingUsage
 		usage, err = r.Sharings.Usage(r, r.call, r.org, id, api.Paging{Limit: shortList})
 		for _, m := range usage.Members {
-			d.Top = append(d.Top, share{Label: r.Person(m.UserID), Value: count(m.Used), amount: float64(m.Used)})
+			d.Top = append(d.Top, rankRow{Label: r.Person(m.UserID), Value: count(m.Used), amount: m.Used})
 		}
 		d.Top = ranked(d.Top)
 	}

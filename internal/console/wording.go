@@ -16,11 +16,10 @@ import (
 	"github.com/tenantry/tenantry/internal/size"
 )
 
-// wording turns values into what a person would say.
+// wording is the template functions that format values.
 var wording = template.FuncMap{
-	"words": words[any], "capitalize": capitalize, "sentence": sentence, "count": count, "amount": amount, "exact": exact,
-	"exactLimit": exactLimit,
-	"per":        phrase.Per, "counted": phrase.Counted,
+	"words": words, "capitalize": capitalize, "sentence": sentence, "count": count, "amount": amount, "exact": exact,
+	"exactLimit": exactLimit, "per": phrase.Per, "counted": phrase.Counted,
 	"plural":   func(value any, noun string) string { n, _ := integer(value); return phrase.Plural(n, noun) },
 	"initials": initials, "date": date, "instant": instant, "dollars": dollars, "tone": tone,
 	"source": source, "browser": browser, "lower": strings.ToLower, "join": strings.Join,
@@ -38,7 +37,7 @@ func capitalize(text string) string {
 var separators = strings.NewReplacer(string(api.SharingReadWrite), "read and write", "_", " ", ".", " ")
 
 // words makes "Read only" of read_only.
-func words[T any](value T) string { return capitalize(separators.Replace(inputText(value))) }
+func words(value any) string { return capitalize(separators.Replace(inputText(value))) }
 
 // separator goes before the item at i in a choice of n: "A, B or C".
 func separator(i, n int) string {
@@ -53,7 +52,7 @@ func separator(i, n int) string {
 
 func sentence(text string) string { return capitalize(strings.TrimSuffix(text, ".")) + "." }
 
-// integer reads any of the integer types that a template may hold, and pointers to them.
+// integer reads any signed integer or float, or a pointer to one. It reports false for nil.
 func integer(value any) (n int64, ok bool) {
 	v := reflect.Indirect(reflect.ValueOf(value))
 	switch {
@@ -70,7 +69,7 @@ func count(value any) string {
 	return phrase.Count(n)
 }
 
-// amount writes an amount of a key for reading. A nil one is a limit that is not there.
+// amount writes an amount of a key for reading. A nil amount means no limit.
 func amount(key api.Key, value any) string {
 	if n, limited := integer(value); limited {
 		return phrase.Amount(key, n)
@@ -110,7 +109,7 @@ var sources = map[api.Level]string{
 	api.LevelMember: "personal limit", api.LevelShare: "member's share", api.LevelSharing: "sharing",
 }
 
-// source says where a limit comes from, to follow "the".
+// source names the level that a limit comes from, without an article: "plan".
 func source(level api.Level) string { return sources[level] }
 
 // tones colour the badge of a status. The word is always there too.

@@ -38,7 +38,7 @@ type workbench struct {
 	// Bare is set while the organization has no department or project.
 	Bare bool
 	// WouldRefuse is whom the limit would have refused lately, where it is only observed.
-	WouldRefuse []share
+	WouldRefuse []rankRow
 }
 
 // newWorkbench chooses the limit to show.
@@ -73,7 +73,7 @@ func (r *request) newWorkbench() (w workbench, err error) {
 }
 
 // wouldRefuse sums up the latest refusals of an observed limit by who asked, for those who may see them all.
-func (r *request) wouldRefuse(name api.Key) (shares []share, err error) {
+func (r *request) wouldRefuse(name api.Key) (rows []rankRow, err error) {
 	if !r.may(access.Admin) {
 		return nil, nil
 	}
@@ -92,13 +92,13 @@ func (r *request) wouldRefuse(name api.Key) (shares []share, err error) {
 		if who.Project != "" {
 			label += " in " + r.ProjectName(who.Project)
 		}
-		shares = append(shares, share{
-			Label: label, Value: phrase.Plural(n, "request"), amount: float64(n),
+		rows = append(rows, rankRow{
+			Label: label, Value: phrase.Plural(n, "request"), amount: n,
 			Href: withQuery(r.In("refusals"), "observed", "true", "key", key, "user", who.User, "project", who.Project),
 		})
 	}
-	slices.SortFunc(shares, func(a, b share) int { return cmp.Compare(a.Label, b.Label) })
-	return ranked(shares)[:min(len(shares), 10)], err
+	slices.SortFunc(rows, func(a, b rankRow) int { return cmp.Compare(a.Label, b.Label) })
+	return ranked(rows)[:min(len(rows), 10)], err
 }
 
 // settingsFor returns the rows of an organization's caps or defaults, to those who may see all of it.
