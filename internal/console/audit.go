@@ -27,8 +27,8 @@ func auditPages() (pages []page) {
 	return pages
 }
 
-// deeds say what an action is, after the name of who did it and before that of what it was done to.
-var deeds = map[string]string{
+// actionPhrases go between the actor and the subject: "Ada" "created the project" "Search".
+var actionPhrases = map[string]string{
 	"organization.created": "created", "organization.updated": "changed the settings of",
 	"organization.branding_updated": "changed the branding of",
 	"organization.plan_changed":     "changed the plan of", "organization.features_changed": "changed the features of",
@@ -120,9 +120,9 @@ func (r *request) auditFilter() (f api.AuditFilter, err error) {
 // auditRow is an entry as a sentence, and what it changed.
 type auditRow struct {
 	api.AuditEntry
-	Actor, Deed, Subject string
-	Changes              []change
-	Facts                []option
+	Actor, Phrase, Subject string
+	Changes                []change
+	Facts                  []option
 }
 
 type change struct{ Name, Before, After string }
@@ -152,7 +152,7 @@ func showAudit(r *request) error {
 
 func (r *request) auditRowOf(e api.AuditEntry) auditRow {
 	before, after, facts := flatten(e.Before), flatten(e.After), flatten(e.Metadata)
-	row := auditRow{AuditEntry: e, Actor: r.Person(e.ActorID), Deed: cmp.Or(deeds[e.Action], "· "+words(e.Action)+" ·")}
+	row := auditRow{AuditEntry: e, Actor: r.Person(e.ActorID), Phrase: cmp.Or(actionPhrases[e.Action], "· "+words(e.Action)+" ·")}
 	both := maps.Clone(before)
 	maps.Copy(both, after)
 	row.Subject = r.subjectOf(e, both)
@@ -198,8 +198,8 @@ func (r *request) subjectOf(e api.AuditEntry, fields map[string]string) string {
 	return cmp.Or(named, e.EntityID)
 }
 
-// bookkeeping is what every record has, and an entry says in its own way.
-var bookkeeping = []string{"created_at", "updated_at", "updated_by", "organization_id", "can_decide"}
+// hiddenFields are left out of an entry's changes.
+var hiddenFields = []string{"created_at", "updated_at", "updated_by", "organization_id", "can_decide"}
 
 // flatten returns the values in a JSON document by their paths, leaving out the empty ones.
 func flatten(document json.RawMessage) map[string]string {
@@ -210,7 +210,7 @@ func flatten(document json.RawMessage) map[string]string {
 		case nil:
 		case map[string]any:
 			for name, inner := range v {
-				if !slices.Contains(bookkeeping, name) {
+				if !slices.Contains(hiddenFields, name) {
 					walk(strings.TrimPrefix(path+"/"+name, "/"), inner)
 				}
 			}

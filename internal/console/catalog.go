@@ -40,7 +40,7 @@ func (r *request) prices(name string) map[api.Key]string {
 	costs := map[api.Key]string{}
 	for pair := range slices.Chunk(r.list(name), 2) {
 		if len(pair) < 2 {
-			r.wrong(name, "must be pairs of a quota key and a price, such as credits 0.003")
+			r.invalid(name, "must be pairs of a quota key and a price, such as credits 0.003")
 			break
 		}
 		costs[api.Key(pair[0])] = pair[1]
@@ -49,7 +49,7 @@ func (r *request) prices(name string) map[api.Key]string {
 }
 
 func showQuotaKeys(r *request) error {
-	list, err := r.Allocations.Keys(r, r.call, everything)
+	list, err := r.Allocations.Keys(r, r.call, unpaged)
 	var own, builtIn []quotaKeyRow
 	for _, key := range list.QuotaKeys {
 		row := quotaKeyRow{
@@ -63,7 +63,7 @@ func showQuotaKeys(r *request) error {
 			own = append(own, row)
 		}
 	}
-	rows, part := cut(append(own, builtIn...), r.paging())
+	rows, part := pageOf(append(own, builtIn...), r.paging())
 	return r.render("quota-keys", struct {
 		Rows []quotaKeyRow
 		New  quotaKeyRow
@@ -95,8 +95,8 @@ func saveQuotaKey(r *request) error {
 		DisplayName:        api.Some(r.text("display_name")), Unit: api.Some(r.text("unit")),
 		Observe: api.Some(r.checked("observe")), Costs: api.Some(r.prices("costs")),
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Allocations.PutKey(r, r.call, name, req)
 	return r.done(atField(err, "costs.", "costs"), cmp.Or(r.text("display_name"), phrase.Names{}.Key(name))+" saved.")
@@ -112,7 +112,7 @@ func showFeatures(r *request) error {
 		// Plans are the display names of those that turn it on.
 		Plans []string
 	}
-	list, err := r.Allocations.Features(r, r.call, everything)
+	list, err := r.Allocations.Features(r, r.call, unpaged)
 	var own, builtIn []row
 	for _, feature := range list.Features {
 		shown := row{FeatureDefinition: *feature}
@@ -127,7 +127,7 @@ func showFeatures(r *request) error {
 			own = append(own, shown)
 		}
 	}
-	rows, part := cut(append(own, builtIn...), r.paging())
+	rows, part := pageOf(append(own, builtIn...), r.paging())
 	return r.render("features", struct {
 		Rows []row
 		Page api.Page

@@ -65,7 +65,7 @@ func parsePeriod(text string) (start, end time.Time, err error) {
 	return start, end, nil
 }
 
-// chargeRow is a charge with its lines in two parts: what is paid in, and what was used for that.
+// chargeRow is a charge with its lines split: Priced have costs in other keys, such as credits, and Totals have none.
 type chargeRow struct {
 	api.Charge
 	Totals, Priced []api.ChargeLine
@@ -92,8 +92,8 @@ func (r *request) chargeRowOf(c api.Charge) chargeRow {
 // Unrefunded is what is left of a line of a charge.
 func (*request) Unrefunded(l api.ChargeLine) int64 { return l.Amount - l.Refunded }
 
-// Notes writes a product's metadata on one line.
-func (*request) Notes(metadata api.Metadata) string {
+// MetadataLine writes a product's metadata on one line.
+func (*request) MetadataLine(metadata api.Metadata) string {
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(metadata)) {
 		pairs = append(pairs, name+": "+metadata[name])
@@ -186,12 +186,12 @@ func refund(r *request) error {
 	req := api.RefundRequest{ChargeID: pathID[api.ChargeID](r), Reason: r.text("reason")}
 	key := posted[api.Key](r, "key")
 	if key != "" {
-		req.Amounts = api.Amounts{key: r.neededAmount("amount", key)}
+		req.Amounts = api.Amounts{key: r.requiredAmount("amount", key)}
 	} else if r.checked("amount") {
-		r.wrong("amount", "goes with one part of the charge; choose which, or leave this empty")
+		r.invalid("amount", "goes with one part of the charge; choose which, or leave this empty")
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	done, err := r.Ledger.Refund(r, r.call, r.org, req)
 	if refusal, refused := fault.Answer(err); refused && refusal.Code == api.CodeRefundExceedsCharge {

@@ -1,5 +1,5 @@
-// Package console serves the web pages at /console. Like a route family it only translates: pages
-// call the functions that the API calls, and ask the rules of package access which controls to show.
+// Package console serves the web pages at /console. It holds no rules: pages call the functions that
+// the API calls, and ask package access which controls to show.
 //
 // A page is one URL. GET shows it, and each of its forms posts back to it, naming an action. An
 // action that succeeds redirects. One that is refused shows the page again, with the form as it
@@ -34,8 +34,8 @@ type handler func(*request) error
 // actions are a page's forms, by the name that each posts.
 type actions map[string]handler
 
-// removals name the forms that delete something or end somebody's access. They work past the daily write limit, as
-// their routes in the API do.
+// removals name the actions that delete something or end somebody's access. On every page, they work past the daily
+// write limit.
 var removals = []string{
 	"delete", "disconnect", "end-login", "erase", "leave", "password", "remove", "revoke", "sign-out",
 	"stop-impersonating", "ungrant", "unlink", "withdraw",
@@ -84,7 +84,7 @@ func (c *console) serve(p *page) http.Handler {
 		r := &request{
 			Context: req.Context(), console: *c, page: p, w: w, req: req, status: http.StatusOK, names: map[string]string{},
 		}
-		r.secure()
+		r.setHeaders()
 		if err := r.answer(); err != nil {
 			r.fail(edge.UnlessAbandoned(req, r.file.Begun, err))
 		}

@@ -101,11 +101,11 @@ func (r *request) ChargesOf(s api.Statement) string {
 func grantQuota(r *request) error {
 	key := posted[api.Key](r, "key")
 	req := api.QuotaGrantRequest{
-		Key: key, Amount: r.neededAmount("amount", key), Reason: r.text("reason"),
-		EffectiveAt: r.moment("effective_at"), ExpiresAt: r.moment("expires_at"),
+		Key: key, Amount: r.requiredAmount("amount", key), Reason: r.text("reason"),
+		EffectiveAt: r.dateTime("effective_at"), ExpiresAt: r.dateTime("expires_at"),
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Ledger.Grant(r, r.call, r.org, req)
 	return r.done(err, r.Names().Quantity(key, req.Amount)+" granted.")
@@ -119,8 +119,8 @@ func revokeGrant(r *request) error {
 func setOverage(r *request) error {
 	key := posted[api.Key](r, "key")
 	req := api.SetEnvelopeRequest{Overage: map[api.Key]api.Limit{key: r.limit("overage", key)}}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Allocations.SetEnvelope(r, r.call, r.org, req)
 	return r.done(atField(err, "overage.", "overage"), "Overage saved.")

@@ -12,7 +12,7 @@ import (
 	"github.com/tenantry/tenantry/internal/signin"
 )
 
-// entryPages are the ways in.
+// entryPages are the pages that need no sign-in.
 func entryPages() []page {
 	pages := []page{
 		{path: "/login", show: showLogin, actions: actions{"sign-in": signIn, "sso": startSSO}},
@@ -52,8 +52,8 @@ func (r *request) next() string {
 	return next
 }
 
-// enter ends any way of signing in.
-func (r *request) enter(grant signin.Grant, err error) error {
+// startLogin finishes any way of signing in: it sets the cookie, and redirects.
+func (r *request) startLogin(grant signin.Grant, err error) error {
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func showLogin(r *request) error {
 }
 
 func signIn(r *request) error {
-	return r.enter(r.People.SignIn(r, r.call, api.SignInRequest{Email: r.text("email"), Password: r.verbatim("password")}))
+	return r.startLogin(r.People.SignIn(r, r.call, api.SignInRequest{Email: r.text("email"), Password: r.verbatim("password")}))
 }
 
 // startSSO leaves for the provider by a refresh, since the policy lets no form lead to another site.
@@ -110,7 +110,7 @@ func showCode(r *request) error {
 }
 
 func completeSignIn(r *request) error {
-	return r.enter(r.People.CompleteSignIn(r, r.call, r.Router.LoginToken(r.req), api.CodeRequest{Code: r.text("code")}))
+	return r.startLogin(r.People.CompleteSignIn(r, r.call, r.Router.LoginToken(r.req), api.CodeRequest{Code: r.text("code")}))
 }
 
 func signUp(r *request) error {
@@ -134,7 +134,7 @@ func showLink(r *request) error {
 }
 
 func redeemLink(r *request) error {
-	return r.enter(r.People.RedeemLink(r, r.call, api.RedeemLinkRequest{
+	return r.startLogin(r.People.RedeemLink(r, r.call, api.RedeemLinkRequest{
 		Token: r.Query("token"), Password: r.verbatim("password"), Name: r.text("name"), Email: r.text("email"),
 	}))
 }
@@ -155,7 +155,7 @@ func acceptInvitation(r *request) error {
 		err = fault.New(refusal.Kind, refusal.Code,
 			"The organization has no free seat. Ask whoever invited you, then open this link again")
 	}
-	return r.enter(grant, err)
+	return r.startLogin(grant, err)
 }
 
 func declineInvitation(r *request) error {

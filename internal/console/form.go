@@ -23,7 +23,7 @@ type form struct {
 	Title, Text, Label string
 }
 
-// Form returns the form of an action, on one thing if there are several such forms.
+// Form returns the form of an action. target tells apart the forms of a page that have the same action.
 func (r *request) Form(do string, target ...any) form {
 	f := form{r: r, Do: do, Target: fmt.Sprint(target...)}
 	f.Failed = r.refusal != nil && r.text("do") == do && r.text("target") == f.Target
@@ -73,11 +73,13 @@ func (f form) Button(label string) form {
 	return f
 }
 
-// Asking makes the form a question, which is put before something is destroyed.
-func (f form) Asking(title, text, label string) form { return f.Titled(title, text).Button(label) }
+// Confirming makes the form a confirmation dialog.
+func (f form) Confirming(title, text, label string) form { return f.Titled(title, text).Button(label) }
 
-// Holds reports whether the form was refused with something typed in one of some fields.
-func (f form) Holds(names ...string) bool { return f.Failed && slices.ContainsFunc(names, f.r.checked) }
+// FailedWith reports whether the form was refused with something typed in any of the named fields.
+func (f form) FailedWith(names ...string) bool {
+	return f.Failed && slices.ContainsFunc(names, f.r.checked)
+}
 
 // Problem is why the form was refused, unless one of its fields says that.
 func (f form) Problem() string {

@@ -24,7 +24,7 @@ import (
 
 const maxQueryValue = 1024
 
-func (r *request) readTarget() (err error) {
+func (r *request) readURL() (err error) {
 	switch r.req.Method {
 	case http.MethodGet, http.MethodHead, http.MethodPost:
 	default:
@@ -117,11 +117,11 @@ func (r *request) list(name string) []string {
 	})...)
 }
 
-// The readers below return nil for an empty field. They note a wrong one in r.mistake, which the
+// The readers below return nil for an empty field. They record an invalid one in r.inputErr, which the
 // action returns before it calls a feature.
 
-func (r *request) wrong(name, format string, args ...any) {
-	r.mistake = cmp.Or(r.mistake, error(fault.Field(name, format, args...)))
+func (r *request) invalid(name, format string, args ...any) {
+	r.inputErr = cmp.Or(r.inputErr, error(fault.Field(name, format, args...)))
 }
 
 var wholeNumber = regexp.MustCompile(`^(\d+|\d{1,3}(,\d{3})+)$`)
@@ -153,20 +153,20 @@ func (r *request) amount(name string, key api.Key) *int64 {
 	}
 	n, err := parseAmount(key, r.text(name))
 	if err != nil {
-		r.wrong(name, "%v", err)
+		r.invalid(name, "%v", err)
 	}
 	return &n
 }
 
-// neededAmount is amount for a field that must be filled in, with more than 0.
-func (r *request) neededAmount(name string, key api.Key) int64 {
+// requiredAmount is amount for a field that must be filled in, with more than 0.
+func (r *request) requiredAmount(name string, key api.Key) int64 {
 	n := r.amount(name, key)
 	if n == nil {
-		r.wrong(name, "is required")
+		r.invalid(name, "is required")
 		return 0
 	}
 	if *n == 0 {
-		r.wrong(name, "must be more than 0")
+		r.invalid(name, "must be more than 0")
 	}
 	return *n
 }
@@ -185,13 +185,13 @@ func (r *request) limit(name string, key api.Key) api.Limit {
 // inputTime is how a datetime-local input writes a time. The console's times are UTC.
 const inputTime = "2006-01-02T15:04"
 
-func (r *request) moment(name string) *time.Time {
+func (r *request) dateTime(name string) *time.Time {
 	if r.text(name) == "" {
 		return nil
 	}
 	at, err := time.Parse(inputTime, r.text(name))
 	if err != nil {
-		r.wrong(name, "must be a date and time, such as 2027-01-31T09:00")
+		r.invalid(name, "must be a date and time, such as 2027-01-31T09:00")
 	}
 	return &at
 }
@@ -201,14 +201,14 @@ func (r *request) person(name string) api.UserID {
 	m, err := r.Members.LookUp(r, r.call, r.org, r.text(name))
 	switch {
 	case fault.Is(err, fault.NotFound):
-		r.wrong(name, "must be the email address or user ID of a member")
+		r.invalid(name, "must be the email address or user ID of a member")
 	case err != nil:
-		r.mistake = err
+		r.inputErr = err
 	default:
 		return *m.UserID
 	}
 	return ""
 }
 
-// optional makes an empty field clear what it stands for.
+// optional always sets a field of a request, so that nil clears the stored value.
 func optional[T any](value *T) api.Optional[T] { return api.Optional[T]{Set: true, Value: value} }

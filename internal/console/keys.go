@@ -39,10 +39,10 @@ func showKeys(r *request) (err error) {
 
 func createKey(r *request) error {
 	req := api.CreateKeyRequest{
-		Name: r.text("name"), Kind: posted[api.APIKeyKind](r, "kind"), ExpiresAt: r.moment("expires_at"),
+		Name: r.text("name"), Kind: posted[api.APIKeyKind](r, "kind"), ExpiresAt: r.dateTime("expires_at"),
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	if r.Org != nil {
 		return r.reveal(r.Router.Keys.CreateIn(r, r.call, r.org, api.CreateOrganizationKeyRequest{

@@ -40,7 +40,7 @@ type limitRow struct {
 	now    time.Time
 }
 
-// editor is what opens beneath a row: a form, or else who has one.
+// editor is what opens beneath a row: a form or, for a caller who cannot edit it, whom to ask.
 type editor struct {
 	// Parent is the level above, and Room what is left there for this row.
 	Parent *limitRow
@@ -86,8 +86,8 @@ func (r *request) rowAt(level api.Level, q api.ScopeQuota) *limitRow {
 	return row
 }
 
-// settingRows describe the limits that an organization sets once for itself, or for all members or projects.
-var settingRows = map[api.Level]limitRow{
+// settingLabels describe the rows of the limits that an organization sets as a cap or a default.
+var settingLabels = map[api.Level]limitRow{
 	api.LevelCap: {
 		Label: "Own cap", Icon: "shield", About: "Keeps the whole organization below what its plan allows.",
 	},
@@ -104,19 +104,19 @@ func (r *request) settingRow(level api.Level, name api.Key) (*limitRow, error) {
 	if err != nil {
 		return nil, err
 	}
-	row, words := r.rowAt(level, q), settingRows[level]
+	row, words := r.rowAt(level, q), settingLabels[level]
 	row.Label, row.Icon, row.About = words.Label, words.Icon, words.About
 	return row, nil
 }
 
-// Own is the row's base limit as it is typed, or "" if it has none. A temporary value is left
+// BaseLimit is the row's base limit as it is typed, or "" if it has none. A temporary value is left
 // out, or saving an unchanged editor would make it last.
-func (row *limitRow) Own() string {
+func (row *limitRow) BaseLimit() string {
 	return exactLimit(row.Key, allocation.BaseLimit(row.Assignments, row.now))
 }
 
-// Unset says that the row has no value.
-func (row *limitRow) Unset() string {
+// UnsetLabel is shown when the row has no value.
+func (row *limitRow) UnsetLabel() string {
 	if row.Place == (quota.Place{}) {
 		return "None"
 	}
@@ -185,7 +185,7 @@ type limitTable struct {
 	Suspended bool
 }
 
-// tableOf opens the row that the URL names, if that is one of them.
+// tableOf makes a table of rows, and opens the editor of the one that the URL names.
 func (r *request) tableOf(heading string, rows []*limitRow) (t limitTable, err error) {
 	if i := slices.IndexFunc(rows, func(row *limitRow) bool { return row.ID == r.Query("edit") }); i >= 0 {
 		rows[i].Editor, err = r.editorOf(rows[i])
@@ -216,7 +216,7 @@ func (r *request) editorOf(row *limitRow) (*editor, error) {
 func (r *request) quotasAt(place quota.Place, key api.Key) ([]api.ScopeQuota, error) {
 	scope := place.Scope()
 	list, err := r.Allocations.Quotas(r, r.call, r.org, api.QuotaQuery{
-		Scope: scope.Kind, ScopeID: scope.ID, ProjectID: place.Project, Key: key, Paging: everything,
+		Scope: scope.Kind, ScopeID: scope.ID, ProjectID: place.Project, Key: key, Paging: unpaged,
 	})
 	slices.SortFunc(list.Quotas, func(a, b api.ScopeQuota) int { return r.byProminence(a.Key, b.Key) })
 	return list.Quotas, err
@@ -244,7 +244,7 @@ func (r *request) keyTable(place quota.Place) (limitTable, error) {
 
 var ownHeadings = map[api.Level]string{api.LevelTenant: "Custom limit", api.LevelCap: "Your cap"}
 
-// tableAt names the rows of one place by their limits.
+// tableAt is tableOf for the rows of one place, which it labels with their limits' names.
 func (r *request) tableAt(level api.Level, rows []*limitRow) (limitTable, error) {
 	for _, row := range rows {
 		row.Label, row.Icon, row.Href = r.Names().Limit(row.Key), "", ""
@@ -263,7 +263,7 @@ func (r *request) offerNew(table *limitTable, level api.Level, place quota.Place
 	}
 }
 
-// inUse reports whether there is anything to say of a limit at a scope.
+// inUse reports whether a key is limited, used or allocated at a scope.
 func (r *request) inUse(q api.ScopeQuota) bool {
 	limited := (q.Effective != nil || q.Observed != nil || q.Allowance != nil) &&
 		(r.key(q.Key).Kind != api.PerRequest || q.Scope == api.ScopeTenant)
@@ -294,15 +294,15 @@ func setLimit(r *request) (err error) {
 	}
 	req := api.SetQuotasRequest{
 		Quotas:   map[api.Key]api.Limit{key: r.limit("limit", key)},
-		Schedule: api.Schedule{EffectiveAt: r.moment("effective_at"), ExpiresAt: r.moment("expires_at")},
+		Schedule: api.Schedule{EffectiveAt: r.dateTime("effective_at"), ExpiresAt: r.dateTime("expires_at")},
 		Replace:  r.checked("replace"), State: posted[api.AssignmentState](r, "state"),
 	}
 	if r.checked("pinnable") {
 		req.Pinned = new(r.checked("pinned"))
 	}
-	switch _, isSetting := settingRows[level]; {
-	case r.mistake != nil:
-		return r.mistake
+	switch _, isSetting := settingLabels[level]; {
+	case r.inputErr != nil:
+		return r.inputErr
 	case isSetting:
 		_, err = r.Allocations.SetLevelQuotas(r, r.call, r.org, level, req)
 	case place == quota.Place{}:
@@ -327,8 +327,8 @@ func (r *request) regions(key api.Key) map[api.Key][]string {
 	return map[api.Key][]string{key: nil}
 }
 
-// atField moves an error about a key, which the API names after a prefix, to a field of the form.
-// A size is told as it would be typed.
+// atField moves an error from the API's field that starts with prefix to the form's field name. It rewrites a
+// maximum as it would be typed, such as 5 GB.
 func atField(err error, prefix, name string) error {
 	e, refused := fault.Answer(err)
 	if !refused || len(e.Errors) != 1 || !strings.HasPrefix(e.Errors[0].Field, prefix) {

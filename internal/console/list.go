@@ -24,8 +24,8 @@ func (r *request) pagingBy(limit int) api.Paging {
 	return api.Paging{Limit: limit, Offset: int(max(n, 1)-1) * limit}
 }
 
-// everything is for lists that a feature holds in memory anyway, and for short ones.
-var everything = api.Paging{Limit: math.MaxInt32}
+// unpaged is for lists that a feature holds in memory anyway, and for short ones.
+var unpaged = api.Paging{Limit: math.MaxInt32}
 
 // pager leads through a list.
 type pager struct{ Name, Summary, Previous, Next, PreviousLabel, NextLabel string }
@@ -56,8 +56,8 @@ func (r *request) Pager(page api.Page) (p pager) {
 	return p
 }
 
-// Older leads through a log that is paged by cursor.
-func (r *request) Older(next *string) pager {
+// CursorPager leads through a log that is paged by cursor.
+func (r *request) CursorPager(next *string) pager {
 	p := pager{PreviousLabel: "Newest", NextLabel: "Older"}
 	if r.Query("cursor") != "" {
 		p.Previous = r.Here("cursor", "")
@@ -72,8 +72,8 @@ func (r *request) cursor() api.CursorPaging {
 	return api.CursorPaging{Limit: pageSize, Cursor: r.Query("cursor")}
 }
 
-// cut returns one page of a list that is held in memory.
-func cut[T any](all []T, paging api.Paging) ([]T, api.Page) {
+// pageOf returns one page of a list that is held in memory.
+func pageOf[T any](all []T, paging api.Paging) ([]T, api.Page) {
 	start := min(paging.Offset, len(all))
 	return all[start:min(start+paging.Limit, len(all))], paging.Of(len(all))
 }

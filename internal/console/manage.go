@@ -146,9 +146,9 @@ func unschedulePlan(r *request) error {
 }
 
 func addCredits(r *request) error {
-	req := api.TopUpRequest{Amount: r.neededAmount("amount", api.KeyCredits), Reason: r.text("reason")}
-	if r.mistake != nil {
-		return r.mistake
+	req := api.TopUpRequest{Amount: r.requiredAmount("amount", api.KeyCredits), Reason: r.text("reason")}
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	pool, err := r.Organizations.TopUp(r, r.call, r.org, req)
 	return r.done(err, r.Names().Quantity(api.KeyCredits, req.Amount)+" added. The balance is "+count(pool.CreditsPool)+".")

@@ -133,10 +133,10 @@ func removeMember(r *request) error {
 
 func impersonate(r *request) error {
 	req := api.ImpersonateRequest{
-		UserID: pathID[api.UserID](r), Reason: r.text("reason"), Minutes: int(r.neededAmount("minutes", "")),
+		UserID: pathID[api.UserID](r), Reason: r.text("reason"), Minutes: int(r.requiredAmount("minutes", "")),
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.People.Impersonate(r, r.call, req)
 	return r.doneAt(r.In(), err, "")

@@ -7,7 +7,7 @@ import (
 	"github.com/tenantry/tenantry/api"
 )
 
-// meter is how much of a limit is taken. Both figures are of one scope.
+// meter is how much of a limit is taken. The use and the limit belong to the same scope.
 type meter struct {
 	Key           api.Key
 	Unit          string
@@ -25,10 +25,10 @@ type meter struct {
 	ResetsAt *time.Time
 }
 
-// meterOf measures a scope against a limit of its own. One that it shares is a measure of the level above.
+// meterOf measures a scope against its own limit. A limit that it shares is left out, since other scopes use that too.
 func (r *request) meterOf(q api.ScopeQuota) meter {
 	m := meter{Key: q.Key, Unit: r.key(q.Key).Unit, Used: q.Used, Pending: q.Pending}
-	m.ResetsAt = running(q.ResetsAt, q.Window, q.Used+q.Pending)
+	m.ResetsAt = resetTime(q.ResetsAt, q.Window, q.Used+q.Pending)
 	if q.LimitScope == q.Scope {
 		m.Limit, m.Near, m.Extended = q.Effective, q.NearLimit, *q.Remaining > 0
 	} else if q.Observed != nil {
@@ -42,12 +42,12 @@ func (r *request) meterOf(q api.ScopeQuota) meter {
 func (r *request) DecisionMeter(q api.Quota) meter {
 	return meter{
 		Key: q.Key.In(q.Window), Unit: r.key(q.Key).Unit, Used: q.Used, Pending: q.Pending, Limit: q.Limit,
-		Extended: *cmp.Or(q.Remaining, new(int64)) > 0, ResetsAt: running(q.ResetsAt, q.Window, q.Used+q.Pending),
+		Extended: *cmp.Or(q.Remaining, new(int64)) > 0, ResetsAt: resetTime(q.ResetsAt, q.Window, q.Used+q.Pending),
 	}
 }
 
-// running drops the reset time of a window such as 5h that is empty, since that starts with the next use.
-func running(resetsAt *time.Time, window api.Period, taken int64) *time.Time {
+// resetTime is nil for an unused window of a fixed length, such as 5h, since that starts with the next use.
+func resetTime(resetsAt *time.Time, window api.Period, taken int64) *time.Time {
 	if taken == 0 && window != "" && window[0] <= '9' {
 		return nil
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/tenantry/tenantry/internal/fault"
 )
 
-// name looks something up once for each page. What has no name, or is gone, goes by its id.
+// name caches a lookup for the request. It returns the id if the thing has no name or is gone.
 func (r *request) name(kind, id string, find func() (string, error)) string {
 	if id == "" {
 		return ""
@@ -88,7 +88,7 @@ func (r *request) Whose(q api.Quota) string {
 	return r.ScopeName(q.Scope, q.ScopeID)
 }
 
-// Why tells a refusal with names and units, where the API's reason has ids and bytes.
+// Why explains a refusal with names and units, where the API's reason has ids and bytes.
 func (r *request) Why(d api.Decision) string {
 	if len(d.Quotas) == 0 || d.Code == api.CodeNotEntitled || d.Code == api.CodeScopeSuspended ||
 		d.Code == api.CodeOrgSuspended {
@@ -146,8 +146,8 @@ func (r *request) explain(e *fault.Error) string {
 	return sentence(e.Message)
 }
 
-// Suggestions offers some members for a field that takes one. Any other can be typed.
-func (r *request) Suggestions() ([]option, error) {
+// MemberOptions suggests the first active members for a field that takes one. Any other can be typed.
+func (r *request) MemberOptions() ([]option, error) {
 	list, err := r.Members.List(r, r.call, r.org, api.MemberQuery{Status: api.MemberActive, Paging: api.Paging{Limit: 200}})
 	options := make([]option, len(list.Members))
 	for i, m := range list.Members {

@@ -23,7 +23,7 @@ func planPages() []page {
 
 func showPlans(r *request) error {
 	plans, err := r.plans()
-	shown, part := cut(plans, r.paging())
+	shown, part := pageOf(plans, r.paging())
 	return r.render("plans", struct {
 		Plans []*api.Plan
 		Page  api.Page
@@ -126,7 +126,7 @@ func (r *request) price(name string) *int64 {
 			return new(whole*100 + cents)
 		}
 	}
-	r.wrong(name, "must be a price in dollars, such as 49 or 49.90")
+	r.invalid(name, "must be a price in dollars, such as 49 or 49.90")
 	return nil
 }
 
@@ -151,10 +151,10 @@ func savePlan(r *request) error {
 		name := r.inWindow(key, r.text("window"))
 		parts[part][name], added = r.limit("limit", name), part+"."+string(name)
 		if !r.checked("limit") {
-			r.wrong("limit", "is required")
+			r.invalid("limit", "is required")
 		}
 	} else if r.checked("limit") {
-		r.wrong("key", "is required")
+		r.invalid("key", "is required")
 	}
 	// A box that is not ticked posts nothing, so the form lists the features that it showed.
 	for _, feature := range r.req.PostForm["feature"] {
@@ -163,8 +163,8 @@ func savePlan(r *request) error {
 	for _, feature := range append(r.list("add_feature"), r.list("features")...) {
 		req.Features[api.Feature(feature)] = new(true)
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Allocations.PutPlan(r, r.call, pathID[api.PlanName](r), req)
 	if added != "" {

@@ -38,7 +38,7 @@ func platformPages() []page {
 type planList []*api.Plan
 
 func (r *request) plans() (planList, error) {
-	list, err := r.Allocations.Plans(r, r.call, everything)
+	list, err := r.Allocations.Plans(r, r.call, unpaged)
 	return list.Plans, err
 }
 

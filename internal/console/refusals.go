@@ -61,7 +61,7 @@ func (r *request) mayView(p *api.Project) bool {
 }
 
 func (r *request) projectsWhere(wanted func(*api.Project) bool) (options []option, err error) {
-	list, err := r.Allocations.Projects(r, r.call, r.org, api.ProjectQuery{Paging: everything})
+	list, err := r.Allocations.Projects(r, r.call, r.org, api.ProjectQuery{Paging: unpaged})
 	for _, p := range list.Projects {
 		if wanted(&p) {
 			options = append(options, option{string(p.ProjectID), p.Name})
@@ -77,8 +77,8 @@ type limitLink struct {
 	Edits bool
 }
 
-// Blocker leads to the limit that gave a refusal: to its editor, for a caller who can change it.
-func (r *request) Blocker(refusal api.Refusal) limitLink {
+// RefusalLimit leads to the limit that gave a refusal: to its editor, for a caller who can change it.
+func (r *request) RefusalLimit(refusal api.Refusal) limitLink {
 	return r.linkToLimit(refusal.Quotas[0], refusal.ProjectID, refusal.Ask)
 }
 

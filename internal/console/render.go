@@ -51,11 +51,11 @@ func (r *request) Heading(title string, text ...string) heading {
 type frame struct {
 	Title, Notice, Problem, Theme string
 	Body                          template.HTML
-	// Menu is nil on the pages that lead to a sign-in.
+	// Menu is nil unless the page needs a sign-in and the caller has one.
 	Menu *menu
 }
 
-// render answers with a page, unless one of the reads that made its data has failed.
+// render answers with a page. reads are the errors of loading its data: if any is set, it returns the first instead.
 func (r *request) render(name string, data any, reads ...error) (err error) {
 	if err := cmp.Or(reads...); err != nil {
 		return err
@@ -77,15 +77,15 @@ func (r *request) render(name string, data any, reads ...error) (err error) {
 	if err := templates().ExecuteTemplate(&whole, "layout", view{r, f}); err != nil {
 		return err
 	}
-	r.secure()
+	r.setHeaders()
 	r.w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	r.w.WriteHeader(r.status)
 	_, _ = whole.WriteTo(r.w) // fails only when the client has gone
 	return nil
 }
 
-// secure sets the headers of every answer. Pages have no inline script or style, so the policy allows none.
-func (r *request) secure() {
+// setHeaders sets the security headers. Pages have no inline script or style, so the policy allows none.
+func (r *request) setHeaders() {
 	header := r.w.Header()
 	header.Set("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "+
 		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'; img-src "+
@@ -124,7 +124,8 @@ func (r *request) fail(err error) {
 				"shield", pathOf("account"), "Set up two-step sign-in",
 			}
 		case e.Code == api.CodeAccessDenied:
-			f.Title, f.Text, f.Icon = "You do not have access to this page", "Your role does not include it. An owner or admin of the organization can change that.", "lock"
+			f.Title, f.Icon = "You do not have access to this page", "lock"
+			f.Text = "Your role does not include it. An owner or admin of the organization can change that."
 			if strings.HasPrefix(r.page.path, "/platform") || strings.HasSuffix(r.page.path, "/manage") {
 				f.Text = "It is for the platform's admins."
 			}

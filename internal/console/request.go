@@ -35,14 +35,14 @@ type request struct {
 	// upload is the file that came with the form, if one did.
 	upload []byte
 
-	// Session is zero for a stranger, and Org is nil outside an organization's pages.
+	// Session is zero unless the caller is signed in, and Org is nil outside an organization's pages.
 	Session api.Session
 	Org     *org.Access
 	org     api.OrganizationID
 
-	// mistake is the first field of the posted form that could not be read.
-	mistake error
-	// refusal is why the posted form was turned down, and explained is set once a form or field that is drawn says so.
+	// inputErr is the error of the first field of the posted form that could not be read.
+	inputErr error
+	// refusal is why the posted form was refused. explained is set once a form or a field has shown that.
 	refusal   *fault.Error
 	explained bool
 	// Outcome is what an action has to show on the page itself, such as a secret.
@@ -58,7 +58,7 @@ type request struct {
 	file edge.Download
 }
 
-// answer serves the request within the server's bounds.
+// answer serves the request within the server's rate and memory limits.
 func (r *request) answer() error {
 	r.permit = r.Router.NewPermit()
 	defer func() { r.permit.End(r.Org != nil) }()
@@ -70,7 +70,7 @@ func (r *request) answer() error {
 }
 
 func (r *request) dispatch() error {
-	if err := r.readTarget(); err != nil {
+	if err := r.readURL(); err != nil {
 		return err
 	}
 	if err := r.identify(); err != nil {
@@ -119,7 +119,7 @@ func (r *request) identify() (err error) {
 	return r.Router.CheckOrigin(r.req)
 }
 
-// authorize refuses those whom the page is not for. It comes before their form is read.
+// authorize refuses a caller who may not open the page. It runs before the form is read.
 func (r *request) authorize() (err error) {
 	if r.call.User != "" {
 		if r.Session, err = r.People.Session(r, r.call); err != nil {
@@ -170,7 +170,7 @@ func (r *request) redirect(to string) error {
 	return nil
 }
 
-// done ends an action. Unless that failed, it goes back to the page, which says what was done.
+// done ends an action. If err is nil, it redirects back to the page, which shows message.
 func (r *request) done(err error, message string) error { return r.doneAt(r.Here(), err, message) }
 
 // doneAt is done for an action that leads to another page.
@@ -195,7 +195,7 @@ func (r *request) reveal(outcome any, err error) error {
 
 const noticeCookie = "tenantry_notice"
 
-// takeNotice returns, once, what the last action had to say.
+// takeNotice returns the last action's message, and clears it.
 func (r *request) takeNotice() string {
 	text, err := base64.RawURLEncoding.DecodeString(r.Router.Cookie(r.req, noticeCookie))
 	if err != nil || len(text) == 0 {

@@ -10,7 +10,7 @@ import (
 	"github.com/tenantry/tenantry/internal/fault"
 )
 
-// requestPages show what was asked for.
+// requestPages show the requests for more quota.
 func requestPages() []page {
 	return []page{
 		{path: inOrganization + "/requests", allow: access.Member, show: showRequests, actions: requestActions()},
@@ -33,8 +33,8 @@ func showRequests(r *request) error {
 	return r.render("requests", list, err)
 }
 
-// Askable offers the limits of which the caller can ask for more. There are none for one who can use no quota.
-func (r *request) Askable() ([]option, error) {
+// RequestableLimits offers the limits of which the caller can ask for more. There are none for one who can use no quota.
+func (r *request) RequestableLimits() ([]option, error) {
 	if !r.mayUse(nil) {
 		return nil, nil
 	}
@@ -42,8 +42,8 @@ func (r *request) Askable() ([]option, error) {
 	return r.limitOptions(limits), err
 }
 
-// Hindrance says why a request would give the asker less than an amount, if it would.
-func (r *request) Hindrance(increase api.Increase, n int64) string {
+// OtherLimitWarning says why a request would give the asker less than an amount, if it would.
+func (r *request) OtherLimitWarning(increase api.Increase, n int64) string {
 	if increase.Usable == nil || *increase.Usable >= n {
 		return ""
 	}
@@ -108,11 +108,11 @@ func (r *request) Shortfall(d api.Decision, project api.ProjectID, target any) *
 func requestIncrease(r *request) error {
 	key := posted[api.Key](r, "key")
 	req := api.IncreaseRequest{
-		Key: key, Amount: r.neededAmount("amount", key), ProjectID: posted[api.ProjectID](r, "project"),
+		Key: key, Amount: r.requiredAmount("amount", key), ProjectID: posted[api.ProjectID](r, "project"),
 		Reason: r.text("reason"),
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Allocations.RequestIncrease(r, r.call, r.org, req)
 	if refusal, refused := fault.Answer(err); refused && refusal.Code == api.CodeAlreadyExists {
@@ -124,15 +124,15 @@ func requestIncrease(r *request) error {
 
 func approve(r *request) error {
 	req := api.ApproveRequest{
-		Amount: new(r.neededAmount("amount", posted[api.Key](r, "key"))), TTLSeconds: r.number("ttl_seconds"),
+		Amount: new(r.requiredAmount("amount", posted[api.Key](r, "key"))), TTLSeconds: r.number("ttl_seconds"),
 		DeclineRequest: api.DeclineRequest{Note: r.text("note")},
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	approved, err := r.Allocations.Approve(r, r.call, r.org, posted[api.IncreaseID](r, "target"), req)
 	return r.done(atField(err, "quotas.", ""),
-		"Approved. "+cmp.Or(r.Hindrance(approved, approved.Granted), "The limit has been raised."))
+		"Approved. "+cmp.Or(r.OtherLimitWarning(approved, approved.Granted), "The limit has been raised."))
 }
 
 func decline(r *request) error {

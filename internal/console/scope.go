@@ -142,8 +142,8 @@ func deleteProject(r *request) error {
 
 func grantScope(r *request, scope quota.Scope) error {
 	user := r.person("person")
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Allocations.Grant(r, r.call, r.org, scope, user, api.GrantRequest{Role: posted[api.Role](r, "role")})
 	return r.done(err, r.Person(user)+" added.")

@@ -40,8 +40,8 @@ func showSettings(name string) handler {
 		limits, err := r.limitsInUse()
 		return r.render(name, struct {
 			api.KnownSettings
-			// Assets is set where the product stores files, so that the settings about them mean something.
-			Assets bool
+			// StoresFiles shows the settings about assets.
+			StoresFiles bool
 		}{known, r.storesFiles(limits) || r.Has(api.FeatureWatermarking) || known.RetentionDays != nil}, err)
 	}
 }
@@ -57,8 +57,8 @@ func (r *request) saveSettings(values map[string]any) (err error) {
 			return err
 		}
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err = r.Organizations.UpdateSettings(r, r.call, r.org, changes)
 	return r.done(err, "Settings saved.")

@@ -108,13 +108,13 @@ func createSharing(r *request) error {
 	req := api.CreateSharingRequest{
 		ResourceType: posted[api.SharingType](r, "resource_type"), ResourceID: posted[api.ResourceID](r, "resource_id"),
 		ResourceName: r.text("resource_name"), ShareWithAllMembers: r.checked("everyone"),
-		DefaultPermission: posted[api.SharingLevel](r, "default_permission"), ExpiresAt: r.moment("expires_at"),
+		DefaultPermission: posted[api.SharingLevel](r, "default_permission"), ExpiresAt: r.dateTime("expires_at"),
 		QuotaSettings: api.SharingQuota{
 			Total: r.number("quota_settings.total"), PerMember: r.number("quota_settings.per_member"),
 		},
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	created, err := r.Sharings.Create(r, r.call, r.org, req)
 	return r.doneAt(r.In("sharing", created.SharingID), err, "Shared.")
@@ -130,10 +130,10 @@ func updateSharing(r *request) error {
 	}
 	// The form shows no seconds, so an end that was left alone is not sent.
 	if r.text("expires_at") != r.text("expires_before") {
-		req.ExpiresAt = optional(r.moment("expires_at"))
+		req.ExpiresAt = optional(r.dateTime("expires_at"))
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Sharings.Update(r, r.call, r.org, pathID[api.SharingID](r), req)
 	return r.done(err, "Sharing saved.")
@@ -157,8 +157,8 @@ func grantSharing(r *request) error {
 	if limit := r.number("quota_override"); limit != nil {
 		req.QuotaOverride = optional(limit)
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	_, err := r.Sharings.Grant(r, r.call, r.org, pathID[api.SharingID](r), req)
 	return r.done(err, r.Person(req.UserID)+" has access.")

@@ -56,7 +56,7 @@ func (r *request) delegableInUse() ([]api.Key, error) {
 	return names, err
 }
 
-// keysOf returns the quota keys of some limits that are in order, each once.
+// keysOf returns the quota keys of sorted limits, each once.
 func keysOf(limits []api.Key) []api.Key {
 	keys := make([]api.Key, len(limits))
 	for i, name := range limits {
@@ -94,7 +94,7 @@ func (r *request) limitOptions(names []api.Key) []option {
 	return options
 }
 
-// keysWhere returns the catalog's keys that pass a test: the operator's own, then the built-in ones.
+// keysWhere returns the catalog's keys that pass a test, the most prominent first.
 func (r *request) keysWhere(wanted func(*api.QuotaKey) bool) (keys []api.Key) {
 	for name, key := range r.Names().Keys {
 		if wanted(key) {
@@ -105,9 +105,9 @@ func (r *request) keysWhere(wanted func(*api.QuotaKey) bool) (keys []api.Key) {
 	return keys
 }
 
-// Picker offers every key that can be limited at a level, those in use first. Only the platform is offered the
+// KeyOptions offers every key that can be limited at a level, those in use first. Only the platform is offered the
 // SKUs and apps that the organization does not have.
-func (r *request) Picker(level api.Level) ([]option, error) {
+func (r *request) KeyOptions(level api.Level) ([]option, error) {
 	limits, err := r.limitsInUse()
 	used := keysOf(limits)
 	others := r.keysWhere(func(key *api.QuotaKey) bool {
@@ -139,7 +139,7 @@ func (r *request) sortedFeatures(set map[api.Feature]bool) []api.Feature {
 
 // otherFeatures offers the catalog's features that a form does not show yet.
 func (r *request) otherFeatures(shown []api.Feature) ([]option, error) {
-	list, err := r.Allocations.Features(r, r.call, everything)
+	list, err := r.Allocations.Features(r, r.call, unpaged)
 	others := map[api.Feature]bool{}
 	for _, defined := range list.Features {
 		if !slices.Contains(shown, defined.Feature) {

@@ -128,8 +128,8 @@ func updateWebhook(r *request) error {
 
 func rotateWebhookSecret(r *request) error {
 	req := api.RotateWebhookSecretRequest{OverlapSeconds: r.number("overlap_seconds")}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	return r.reveal(r.Webhooks.RotateSecret(r, r.call, pathID[api.WebhookID](r), req))
 }

@@ -35,8 +35,8 @@ type workbench struct {
 	Members bool
 	Table   limitTable
 	Page    api.Page
-	// Bare is set while the organization has no department or project.
-	Bare bool
+	// Empty is set while the organization has no department or project.
+	Empty bool
 	// WouldRefuse is whom the limit would have refused lately, where it is only observed.
 	WouldRefuse []rankRow
 }
@@ -128,20 +128,20 @@ func showWorkbench(r *request) error {
 		}
 	}
 	departments, err := r.Allocations.Quotas(r, r.call, r.org, api.QuotaQuery{
-		Scope: api.ScopeDepartment, Key: w.Key, Paging: everything,
+		Scope: api.ScopeDepartment, Key: w.Key, Paging: unpaged,
 	})
 	if err != nil {
 		return err
 	}
 	projects, err := r.Allocations.Quotas(r, r.call, r.org, api.QuotaQuery{
-		Scope: api.ScopeProject, Key: w.Key, Paging: everything,
+		Scope: api.ScopeProject, Key: w.Key, Paging: unpaged,
 	})
 	if err != nil {
 		return err
 	}
-	w.Bare = departments.Total+projects.Total == 0
+	w.Empty = departments.Total+projects.Total == 0
 	var shown []api.ScopeQuota
-	shown, w.Page = cut(r.arrange(departments.Quotas, projects.Quotas), r.pagingBy(treePageSize))
+	shown, w.Page = pageOf(r.treeOrder(departments.Quotas, projects.Quotas), r.pagingBy(treePageSize))
 	// A page that starts amid a department's projects says again whose they are.
 	if len(shown) > 0 && shown[0].Scope == api.ScopeProject {
 		if i := slices.IndexFunc(departments.Quotas, func(q api.ScopeQuota) bool {
@@ -165,8 +165,8 @@ func showWorkbench(r *request) error {
 	return r.render("workbench", w, err)
 }
 
-// arrange puts each department before its projects, and leaves out what the filters do not ask for.
-func (r *request) arrange(departments, projects []api.ScopeQuota) (tree []api.ScopeQuota) {
+// treeOrder puts each department before its projects, and leaves out what the filters do not ask for.
+func (r *request) treeOrder(departments, projects []api.ScopeQuota) (tree []api.ScopeQuota) {
 	wanted := func(q api.ScopeQuota, names ...string) bool {
 		return r.matches(append(names, q.Name, q.ScopeID)...) &&
 			(r.Query("show") == "" || q.NearLimit || q.BlockedReason != nil)
@@ -253,7 +253,7 @@ func (r *request) peopleTable(quotas []api.ScopeQuota, rows ...*limitRow) (limit
 
 // Departments offers the organization's departments.
 func (r *request) Departments() ([]option, error) {
-	list, err := r.Allocations.Departments(r, r.call, r.org, api.DepartmentQuery{Paging: everything})
+	list, err := r.Allocations.Departments(r, r.call, r.org, api.DepartmentQuery{Paging: unpaged})
 	options := make([]option, len(list.Departments))
 	for i, d := range list.Departments {
 		options[i] = option{string(d.DepartmentID), d.Name}
