@@ -28,9 +28,8 @@ type look struct {
 
 var looks = []look{{1280, "light"}, {390, "dark"}, {1280, "dark"}, {390, "light"}}
 
-// audit starts axe-core on the page, and then on each kind of dialog if asked to. It leaves what is worse than
-// minor in window.faults.
-const audit = `window.faults = null; void (async (theme, dialogs) => {
+// audit runs axe-core on the page, and then on each kind of dialog if asked to. It returns what is worse than minor.
+const audit = `(async (theme, dialogs) => {
 	document.documentElement.dataset.theme = theme;
 	const faults = document.documentElement.scrollWidth > innerWidth ? ["the page scrolls sideways"] : [];
 	const check = async (part) => {
@@ -45,7 +44,7 @@ const audit = `window.faults = null; void (async (theme, dialogs) => {
 		await check(dialog);
 		dialog.close();
 	}
-	window.faults = faults;
+	return faults;
 })(%q, %t)`
 
 // TestNoPageHasAnAccessibilityFault checks each page in one look, taking the looks in turn.
@@ -98,17 +97,11 @@ var notInAName = regexp.MustCompile(`^.*/console/|token=.*|[^a-z0-9]+`)
 
 func (b tab) checkPage(address string, some []look, axe string) {
 	b.t.Helper()
-	run := func(script string) {
-		_, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](script+"\n;true"))
-		apptest.Must(b.t, err)
-	}
-	b.do(chromedp.Navigate(address))
-	run(axe)
+	b.do(chromedp.Navigate(address), chromedp.Evaluate[chromedp.Void](axe+"\n;true"))
 	for i, l := range some {
 		b.do(chromedp.EmulateViewport(l.width, 900))
-		run(fmt.Sprintf(audit, l.theme, *screenshots != "" && i == 0))
-		b.until(`window.faults`)
-		faults, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](`window.faults`))
+		script := fmt.Sprintf(audit, l.theme, *screenshots != "" && i == 0)
+		faults, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](script, chromedp.EvalAwaitPromise))
 		apptest.Must(b.t, err)
 		for _, fault := range faults {
 			b.t.Errorf("%s at %d px, %s: %s", address, l.width, l.theme, fault)

@@ -221,4 +221,6 @@ func TestEachRoleDoesItsWorkInABrowser(t *testing.T) {
 		b.click("Continue")
 		b.until(`document.querySelector(".enrol img")?.naturalWidth`)
 	})
+
+	supportAndItsCustomerFollowTheMoney(browser, t, s)
 }

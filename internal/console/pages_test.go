@@ -120,8 +120,9 @@ func refusesTheWrongRole(t *testing.T, s *apptest.Server) {
 	for _, role := range strings.Fields("guest researcher lead manager admin") {
 		visitors[role] = signedIn(t, s, api.UserID("sample-"+role))
 	}
+	anonymous := stranger(t, s)
 	for path, target := range samplePages(t, s) {
-		if p := stranger(t, s).get(target); p.url.Path != "/console/login" {
+		if p := anonymous.get(target); p.url.Path != "/console/login" {
 			t.Errorf("%s led a stranger to %s", path, p.url)
 		}
 		for role, v := range visitors {
@@ -179,7 +180,7 @@ func leadsWithinTheConsole(t *testing.T, s *apptest.Server) {
 	apptest.Equal(t, v.do(http.MethodGet, "/", "", "Accept", "text/html").url.Path, "/console/login")
 	s.Anonymous.Get("/").OK().Has(`{"service": %q}`, api.ServiceName)
 
-	v.client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	v = v.withoutRedirects()
 	for next, want := range map[string]string{
 		labs + "/members?q=a": labs + "/members?q=a", "https://elsewhere.example/console/": "/console/",
 		"//elsewhere.example": "/console/", `/console/../\elsewhere.example`: "/console/",
@@ -265,7 +266,7 @@ func staysText(t *testing.T, s *apptest.Server) {
 		"/audit", "/settings", "/members?q=" + url.QueryEscape(`">`+name),
 	} {
 		p := owner.get(at + path).is(http.StatusOK).says(name)
-		if len(elements(p.root, "script")) != 1 || len(elements(p.root, "i", "style")) > 0 ||
+		if len(elements(p.root(), "script")) != 1 || len(elements(p.root(), "i", "style")) > 0 ||
 			strings.Contains(p.source, " style=") {
 			t.Errorf("%s has markup that is not its own:\n%s", path, p.source)
 		}
@@ -283,7 +284,7 @@ func staysText(t *testing.T, s *apptest.Server) {
 	branded := branding.submit("branding", "logo_url", "https://logos.example/a;b.png", "primary_color", "#004400")
 	apptest.Equal(t, policy(branded), strict+" https://logos.example")
 	apptest.Equal(t, policy(owner.get("/console/account")), strict)
-	links := elements(branded.root, "link")
+	links := elements(branded.root(), "link")
 	sheet, _ := attribute(links[len(links)-1], "href")
 	owner.get(sheet).says("--accent: light-dark(#004400,")
 	apptest.Equal(t, policy(branding.submit("branding", "logo_url", "https://*.example;sandbox/a.png")), strict)

@@ -1,6 +1,7 @@
 package console_test
 
 import (
+	"context"
 	"net/http"
 	"strings"
 	"testing"
@@ -21,9 +22,8 @@ func enterAsPlatformAdmin(b tab, s *apptest.Server, email string) {
 	b.sees("Monthly revenue")
 }
 
-func TestSupportAndItsCustomerFollowTheMoneyInABrowser(t *testing.T) {
-	t.Parallel()
-	browser, s := chromium(t), apptest.Start(t, apptest.SQLite(t), "--demo")
+// supportAndItsCustomerFollowTheMoney changes only the sample's publisher.
+func supportAndItsCustomerFollowTheMoney(browser context.Context, t *testing.T, s *apptest.Server) {
 	o := s.Open("sample-publisher")
 	charge := o.Consume(`{"amounts": {"large.output": 10000}, "user_id": "sample-reviewer", "metadata": {"chat": "broken",
 		"trace": "` + strings.Repeat("0", 200) + `"}}`).

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"golang.org/x/net/html"
@@ -52,14 +53,25 @@ func adminLink(t *testing.T, s *apptest.Server) string {
 }
 
 func signedIn(t *testing.T, s *apptest.Server, id api.UserID) visitor {
-	v := stranger(t, s)
-	v.get(signInLink(t, s, id)).submit("redeem").is(http.StatusOK)
-	return v
+	return stranger(t, s).redeem(signInLink(t, s, id))
 }
 
 func platformAdmin(t *testing.T, s *apptest.Server, email string) visitor {
-	v := stranger(t, s)
-	v.get(adminLink(t, s)).submit("redeem", "email", email, "password", password).is(http.StatusOK)
+	return stranger(t, s).redeem(adminLink(t, s), "email", email, "password", password)
+}
+
+// redeem signs in by a link. It does not load the start page, which refusesTheWrongRole does for every role.
+func (v visitor) redeem(link string, fields ...string) visitor {
+	v.t.Helper()
+	p := v.withoutRedirects().get(link).submit("redeem", fields...).is(http.StatusSeeOther)
+	apptest.Equal(v.t, p.header.Get("Location"), "/console/")
+	return v
+}
+
+func (v visitor) withoutRedirects() visitor {
+	client := *v.client
+	client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	v.client = &client
 	return v
 }
 
@@ -70,7 +82,8 @@ type shown struct {
 	status int
 	header http.Header
 	source string
-	root   *html.Node
+	// root parses the page when it is first needed. Many checks need only the status.
+	root func() *html.Node
 }
 
 func (v visitor) do(method, target, body string, header ...string) shown {
@@ -89,8 +102,11 @@ func (v visitor) do(method, target, body string, header ...string) shown {
 	defer res.Body.Close()
 	source, err := io.ReadAll(res.Body)
 	apptest.Must(v.t, err)
-	root, err := html.Parse(bytes.NewReader(source))
-	apptest.Must(v.t, err)
+	root := sync.OnceValue(func() *html.Node {
+		parsed, err := html.Parse(bytes.NewReader(source))
+		apptest.Must(v.t, err)
+		return parsed
+	})
 	return shown{v, res.Request.URL, res.StatusCode, res.Header, string(source), root}
 }
 
@@ -117,13 +133,14 @@ func attribute(n *html.Node, name string) (value string, present bool) {
 	return "", false
 }
 
-func rawText(root *html.Node) (text string) {
+func rawText(root *html.Node) string {
+	var text strings.Builder
 	for n := range root.Descendants() {
 		if n.Type == html.TextNode {
-			text += n.Data
+			text.WriteString(n.Data)
 		}
 	}
-	return text
+	return text.String()
 }
 
 func textOf(root *html.Node) string { return strings.Join(strings.Fields(rawText(root)), " ") }
@@ -164,7 +181,7 @@ func rawTextOfArea(control *html.Node) string {
 func (p shown) form(do string, fields ...string) (action string, values url.Values) {
 	p.t.Helper()
 	do, target, _ := strings.Cut(do, " ")
-	for _, form := range elements(p.root, "form") {
+	for _, form := range elements(p.root(), "form") {
 		values, names := valuesOf(form)
 		if values.Get("do") != do || (target != "" && values.Get("target") != target) {
 			continue
@@ -178,7 +195,7 @@ func (p shown) form(do string, fields ...string) (action string, values url.Valu
 		action, _ = attribute(form, "action")
 		return action, values
 	}
-	p.t.Fatalf("%s has no form %s: %s", p.url, do, textOf(p.root))
+	p.t.Fatalf("%s has no form %s: %s", p.url, do, textOf(p.root()))
 	return "", nil
 }
 
@@ -191,26 +208,26 @@ func (p shown) submit(do string, fields ...string) shown {
 // follow opens the first link whose text has some words.
 func (p shown) follow(words string) shown {
 	p.t.Helper()
-	for _, a := range elements(p.root, "a") {
+	for _, a := range elements(p.root(), "a") {
 		if href, _ := attribute(a, "href"); strings.Contains(textOf(a), words) {
 			return p.get(href)
 		}
 	}
-	p.t.Fatalf("%s has no link %q: %s", p.url, words, textOf(p.root))
+	p.t.Fatalf("%s has no link %q: %s", p.url, words, textOf(p.root()))
 	return p
 }
 
 func (p shown) is(status int) shown {
 	p.t.Helper()
 	if p.status != status {
-		p.t.Fatalf("%s answered %d, want %d: %s", p.url, p.status, status, textOf(p.root))
+		p.t.Fatalf("%s answered %d, want %d: %s", p.url, p.status, status, textOf(p.root()))
 	}
 	return p
 }
 
 func (p shown) says(phrases ...string) shown {
 	p.t.Helper()
-	text := textOf(p.root)
+	text := textOf(p.root())
 	for _, phrase := range phrases {
 		if !strings.Contains(text, phrase) {
 			p.t.Fatalf("%s does not say %q: %s", p.url, phrase, text)
@@ -219,10 +236,13 @@ func (p shown) says(phrases ...string) shown {
 	return p
 }
 
-func (p shown) omits(phrase string) shown {
+func (p shown) omits(phrases ...string) shown {
 	p.t.Helper()
-	if strings.Contains(textOf(p.root), phrase) {
-		p.t.Errorf("%s says %q", p.url, phrase)
+	text := textOf(p.root())
+	for _, phrase := range phrases {
+		if strings.Contains(text, phrase) {
+			p.t.Errorf("%s says %q", p.url, phrase)
+		}
 	}
 	return p
 }
@@ -230,11 +250,11 @@ func (p shown) omits(phrase string) shown {
 // secret returns what the page offers to copy.
 func (p shown) secret() string {
 	p.t.Helper()
-	for _, div := range elements(p.root, "div") {
+	for _, div := range elements(p.root(), "div") {
 		if class, _ := attribute(div, "class"); class == "secret" {
 			return rawText(div.FirstChild)
 		}
 	}
-	p.t.Fatalf("%s shows no secret: %s", p.url, textOf(p.root))
+	p.t.Fatalf("%s shows no secret: %s", p.url, textOf(p.root()))
 	return ""
 }

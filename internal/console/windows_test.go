@@ -89,10 +89,8 @@ func speaksTheProductsWords(t *testing.T, s *apptest.Server) {
 		"/overview", "/me", "/quotas", "/quotas/members", "/usage", "/refusals", "/members/ada", "/settings",
 		"/settings/plan", "/settings/quotas", "/settings/security",
 	} {
-		p := owner.get(at + path).is(http.StatusOK)
-		for _, word := range []string{"Color palettes", "Font", "atermark", "Storage", "File uploads", "Branding", "nvelope"} {
-			p.omits(word)
-		}
+		owner.get(at+path).is(http.StatusOK).
+			omits("Color palettes", "Font", "atermark", "Storage", "File uploads", "Branding", "nvelope")
 	}
 	owner.get(at+"/settings/plan").says("Priority support", "100,000 of 100,000 tokens")
 	owner.get(at + "/refusals").says("ada was refused 5,000 tokens of Big model")
