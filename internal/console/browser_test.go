@@ -36,6 +36,9 @@ func chromium(t *testing.T) context.Context {
 		chromedp.WSURLReadTimeout(time.Minute),
 		// No page may reach beyond this machine.
 		chromedp.Flag("no-proxy-server", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+		// These cost processor time for each window or page, and no test needs them.
+		chromedp.Flag("disable-features", "RenderDocument,BackForwardCache,SpareRendererForSitePerProcess,"+
+			"WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI"),
 	}
 	for _, flag := range strings.Fields(
 		"disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync disable-dev-shm-usage") {
