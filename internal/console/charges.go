@@ -2,7 +2,6 @@ package console
 
 import (
 	"maps"
-	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -66,7 +65,7 @@ func parsePeriod(text string) (start, end time.Time, err error) {
 	return start, end, nil
 }
 
-// chargeRow is a charge with its lines in two parts: what is paid in, and what was used for that.
+// chargeRow is a charge with its lines split: Priced have costs in other keys, such as credits, and Totals have none.
 type chargeRow struct {
 	api.Charge
 	Totals, Priced []api.ChargeLine
@@ -93,8 +92,8 @@ func (r *request) chargeRowOf(c api.Charge) chargeRow {
 // Unrefunded is what is left of a line of a charge.
 func (*request) Unrefunded(l api.ChargeLine) int64 { return l.Amount - l.Refunded }
 
-// Notes writes a product's metadata on one line.
-func (*request) Notes(metadata api.Metadata) string {
+// MetadataLine writes a product's metadata on one line.
+func (*request) MetadataLine(metadata api.Metadata) string {
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(metadata)) {
 		pairs = append(pairs, name+": "+metadata[name])
@@ -119,10 +118,10 @@ func (r *request) Cost(key api.Key, decimal string) string {
 func showCharges(r *request) error {
 	var d struct {
 		api.ChargePage
-		Rows           []chargeRow
-		Keys, Projects []option
-		Export         string
-		Filter         api.ChargeFilter
+		Rows   []chargeRow
+		Keys   []option
+		Export string
+		Filter api.ChargeFilter
 	}
 	if id := r.Query("q"); strings.HasPrefix(id, "chg_") {
 		if _, err := r.Ledger.Charge(r, r.call, r.org, api.ChargeID(id)); !fault.Is(err, fault.NotFound) {
@@ -134,22 +133,19 @@ func showCharges(r *request) error {
 		return err
 	}
 	d.Filter = filter
-	var reads [3]error
-	var limits []api.Key
-	limits, reads[0] = r.limitsInUse()
+	limits, err := r.limitsInUse()
+	if err != nil {
+		return err
+	}
 	d.Keys = r.limitOptions(slices.DeleteFunc(keysOf(limits), func(key api.Key) bool {
 		return key == api.KeyUsers || r.key(key).Kind == api.PerRequest
 	}))
-	d.Projects, reads[1] = r.viewableProjects()
-	d.ChargePage, reads[2] = r.Ledger.Charges(r, r.call, r.org, api.ChargeQuery{ChargeFilter: filter, CursorPaging: r.cursor()})
+	d.ChargePage, err = r.Ledger.Charges(r, r.call, r.org, api.ChargeQuery{ChargeFilter: filter, CursorPaging: r.cursor()})
 	for _, c := range d.Charges {
 		d.Rows = append(d.Rows, r.chargeRowOf(c))
 	}
-	query := url.Values{}
-	maps.Copy(query, r.query)
-	query.Del("cursor")
-	d.Export = r.In("charges", "export") + "?" + query.Encode()
-	return r.render("charges", d, reads[:]...)
+	d.Export = buildURL(r.In("charges", "export"), r.query, "cursor", "")
+	return r.render("charges", d, err)
 }
 
 func exportCharges(r *request) error {
@@ -190,12 +186,12 @@ func refund(r *request) error {
 	req := api.RefundRequest{ChargeID: pathID[api.ChargeID](r), Reason: r.text("reason")}
 	key := posted[api.Key](r, "key")
 	if key != "" {
-		req.Amounts = api.Amounts{key: r.neededAmount("amount", key)}
+		req.Amounts = api.Amounts{key: r.requiredAmount("amount", key)}
 	} else if r.checked("amount") {
-		r.wrong("amount", "goes with one part of the charge; choose which, or leave this empty")
+		r.invalid("amount", "goes with one part of the charge; choose which, or leave this empty")
 	}
-	if r.mistake != nil {
-		return r.mistake
+	if r.inputErr != nil {
+		return r.inputErr
 	}
 	done, err := r.Ledger.Refund(r, r.call, r.org, req)
 	if refusal, refused := fault.Answer(err); refused && refusal.Code == api.CodeRefundExceedsCharge {

@@ -12,18 +12,16 @@ import (
 	"github.com/tenantry/tenantry/internal/signin"
 )
 
-// entryPages are the ways in.
+// entryPages are the pages that need no sign-in.
 func entryPages() []page {
 	pages := []page{
 		{path: "/login", show: showLogin, actions: actions{"sign-in": signIn, "sso": startSSO}},
 		{path: "/code", show: showCode, actions: actions{"code": completeSignIn, "sign-out": signOut}},
 		{path: "/signup", show: plain("signup"), actions: actions{"sign-up": signUp}},
 		{path: "/forgot", show: plain("forgot"), actions: actions{"reset": requestReset}},
-		{
-			path: "/invitation", show: showInvitation, actions: actions{
-				"accept": acceptInvitation, "decline": declineInvitation,
-			},
-		},
+		{path: "/invitation", show: showInvitation, actions: actions{
+			"accept": acceptInvitation, "decline": declineInvitation,
+		}},
 	}
 	for _, purpose := range []api.LinkPurpose{
 		api.LinkVerify, api.LinkReset, api.LinkWelcome, api.LinkSetup, api.LinkSignIn,
@@ -40,7 +38,7 @@ func withNext(to, next string) string {
 	if next == root+"/" {
 		return to
 	}
-	return to + "?" + url.Values{"next": {next}}.Encode()
+	return withQuery(to, "next", next)
 }
 
 // next is where a sign-in leads: the page that was asked for, if that is one of the console's.
@@ -54,8 +52,8 @@ func (r *request) next() string {
 	return next
 }
 
-// enter ends any way of signing in.
-func (r *request) enter(grant signin.Grant, err error) error {
+// startLogin finishes any way of signing in: it sets the cookie, and redirects.
+func (r *request) startLogin(grant signin.Grant, err error) error {
 	if err != nil {
 		return err
 	}
@@ -76,13 +74,13 @@ var ssoProblems = map[api.Code]string{
 	api.CodeNotEntitled:      "That organization's plan does not include single sign-on.",
 }
 
-const ssoStart = signin.SSOPath + "/start?"
+const ssoStart = signin.SSOPath + "/start"
 
 func showLogin(r *request) error {
 	d := struct {
 		api.SignInOptions
 		SSOLink, Problem string
-	}{SignInOptions: r.People.Options(), SSOLink: ssoStart + url.Values{"next": {r.next()}}.Encode()}
+	}{SignInOptions: r.People.Options(), SSOLink: withQuery(ssoStart, "next", r.next())}
 	if code := api.Code(r.Query("error")); code != "" && r.refusal == nil {
 		d.Problem = cmp.Or(ssoProblems[code], "Single sign-on did not work. Try again, or use your password.")
 	}
@@ -90,7 +88,7 @@ func showLogin(r *request) error {
 }
 
 func signIn(r *request) error {
-	return r.enter(r.People.SignIn(r, r.call, api.SignInRequest{Email: r.text("email"), Password: r.verbatim("password")}))
+	return r.startLogin(r.People.SignIn(r, r.call, api.SignInRequest{Email: r.text("email"), Password: r.verbatim("password")}))
 }
 
 // startSSO leaves for the provider by a refresh, since the policy lets no form lead to another site.
@@ -99,7 +97,7 @@ func startSSO(r *request) error {
 		fault.CheckID("organization", r.text("organization"))); err != nil {
 		return err
 	}
-	to := ssoStart + url.Values{"next": {r.next()}, "organization": {r.text("organization")}}.Encode()
+	to := withQuery(ssoStart, "next", r.next(), "organization", r.text("organization"))
 	r.w.Header().Set("Refresh", "0; url="+to)
 	return r.render("leaving", to)
 }
@@ -112,7 +110,7 @@ func showCode(r *request) error {
 }
 
 func completeSignIn(r *request) error {
-	return r.enter(r.People.CompleteSignIn(r, r.call, r.Router.LoginToken(r.req), api.CodeRequest{Code: r.text("code")}))
+	return r.startLogin(r.People.CompleteSignIn(r, r.call, r.Router.LoginToken(r.req), api.CodeRequest{Code: r.text("code")}))
 }
 
 func signUp(r *request) error {
@@ -136,7 +134,7 @@ func showLink(r *request) error {
 }
 
 func redeemLink(r *request) error {
-	return r.enter(r.People.RedeemLink(r, r.call, api.RedeemLinkRequest{
+	return r.startLogin(r.People.RedeemLink(r, r.call, api.RedeemLinkRequest{
 		Token: r.Query("token"), Password: r.verbatim("password"), Name: r.text("name"), Email: r.text("email"),
 	}))
 }
@@ -157,7 +155,7 @@ func acceptInvitation(r *request) error {
 		err = fault.New(refusal.Kind, refusal.Code,
 			"The organization has no free seat. Ask whoever invited you, then open this link again")
 	}
-	return r.enter(grant, err)
+	return r.startLogin(grant, err)
 }
 
 func declineInvitation(r *request) error {

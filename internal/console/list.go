@@ -3,7 +3,6 @@ package console
 import (
 	"fmt"
 	"math"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,17 +14,6 @@ import (
 
 // Lists are filtered and paged by the parameters of the page's URL.
 
-// withQuery adds parameters, given as names and values, to a path. It leaves out the empty ones.
-func withQuery(path string, pairs ...any) string {
-	query := url.Values{}
-	for pair := range slices.Chunk(pairs, 2) {
-		if value := fmt.Sprint(pair[1]); value != "" {
-			query.Set(fmt.Sprint(pair[0]), value)
-		}
-	}
-	return strings.TrimSuffix(path+"?"+query.Encode(), "?")
-}
-
 const pageSize = 25
 
 // paging returns the part of a list that the URL asks for.
@@ -36,8 +24,8 @@ func (r *request) pagingBy(limit int) api.Paging {
 	return api.Paging{Limit: limit, Offset: int(max(n, 1)-1) * limit}
 }
 
-// everything is for lists that a feature holds in memory anyway, and for short ones.
-var everything = api.Paging{Limit: math.MaxInt32}
+// unpaged is for lists that a feature holds in memory anyway, and for short ones.
+var unpaged = api.Paging{Limit: math.MaxInt32}
 
 // pager leads through a list.
 type pager struct{ Name, Summary, Previous, Next, PreviousLabel, NextLabel string }
@@ -68,8 +56,8 @@ func (r *request) Pager(page api.Page) (p pager) {
 	return p
 }
 
-// Older leads through a log that is paged by cursor.
-func (r *request) Older(next *string) pager {
+// CursorPager leads through a log that is paged by cursor.
+func (r *request) CursorPager(next *string) pager {
 	p := pager{PreviousLabel: "Newest", NextLabel: "Older"}
 	if r.Query("cursor") != "" {
 		p.Previous = r.Here("cursor", "")
@@ -84,8 +72,8 @@ func (r *request) cursor() api.CursorPaging {
 	return api.CursorPaging{Limit: pageSize, Cursor: r.Query("cursor")}
 }
 
-// cut returns one page of a list that is held in memory.
-func cut[T any](all []T, paging api.Paging) ([]T, api.Page) {
+// pageOf returns one page of a list that is held in memory.
+func pageOf[T any](all []T, paging api.Paging) ([]T, api.Page) {
 	start := min(paging.Offset, len(all))
 	return all[start:min(start+paging.Limit, len(all))], paging.Of(len(all))
 }
