@@ -87,25 +87,31 @@ func TestABatchKeepsItsOrderAndLeavesRoomForSingleRequests(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
 		o := s.Org("free")
 		unlock := lock(t, s, o)
-		first, single := make(chan *apptest.Reply), make(chan *apptest.Reply)
-		go func() { first <- s.Service.Post(batchPath, batchOf(spends(o, 600)...)) }()
+		queue := func(waiting int, request func() *apptest.Reply) <-chan *apptest.Reply {
+			reply := make(chan *apptest.Reply)
+			go func() { reply <- request() }()
+			apptest.Eventually(t, "the request to queue", func() bool { return s.App.Ledger.Waiting() == waiting })
+			return reply
+		}
+		batch := func() *apptest.Reply { return s.Service.Post(batchPath, batchOf(spends(o, 700)...)) }
 		// On SQLite the first transaction has taken its items and waits. On PostgreSQL they move to a side lane.
-		apptest.Eventually(t, "the batch to queue", func() bool { return s.App.Ledger.Waiting() == 600 })
+		batches := []<-chan *apptest.Reply{queue(700, batch), queue(1400, batch)}
 		s.Service.Post(batchPath, batchOf(spends(o, 51)...)).Fails(503, api.CodeUnavailable)
-		apptest.Equal(t, s.App.Ledger.Waiting(), 600)
-		go func() { single <- o.Consume(`{"amounts": {"credits": 1}}`) }()
-		apptest.Eventually(t, "the request to queue", func() bool { return s.App.Ledger.Waiting() == 601 })
+		apptest.Equal(t, s.App.Ledger.Waiting(), 1400)
+		single := queue(1401, func() *apptest.Reply { return o.Consume(`{"amounts": {"credits": 1}}`) })
 		unlock()
 
 		var last int64
-		for _, result := range apptest.Decode[api.UsageBatch]((<-first).OK()).Results {
-			used := result.Decision.Quotas[0].Used
-			apptest.Equal(t, used > last, true)
-			last = used
+		for _, reply := range batches {
+			for _, result := range apptest.Decode[api.UsageBatch]((<-reply).OK()).Results {
+				used := result.Decision.Quotas[0].Used
+				apptest.Equal(t, used > last, true)
+				last = used
+			}
 		}
 		apptest.Equal(t, (<-single).OK().Int("quotas.0.used") < last, true)
-		apptest.Equal(t, last, 601)
-	}, "--queue-size", "1300")
+		apptest.Equal(t, last, 1401)
+	}, "--queue-size", "2900")
 }
 
 func TestAnAdmissionIsStoredPackedAndReplayedByteForByte(t *testing.T) {

@@ -1,6 +1,8 @@
 package ledger
 
 import (
+	"slices"
+
 	"github.com/tenantry/tenantry/api"
 )
 
@@ -8,6 +10,9 @@ const (
 	// maxBatch keeps a transaction short. It applies to single requests and to bulk items apart, so that
 	// neither can starve the other.
 	maxBatch = 256
+	// maxBulkAlone replaces maxBatch while no single requests are coming, since a longer transaction writes fewer
+	// pages for each item.
+	maxBulkAlone = api.MaxBatchItems
 	// fairBatch is how many jobs are worth a transaction at once, even beside one that is under way.
 	fairBatch = 16
 )
@@ -27,6 +32,8 @@ type lane struct {
 	underWay map[api.OrganizationID]bool
 	// ready is about how many of the waiting jobs are of other organizations.
 	ready int
+	// tookSingles is whether the last batch had single requests. Their callers are likely to send more.
+	tookSingles bool
 }
 
 func newLane(organization api.OrganizationID, width int) *lane {
@@ -48,7 +55,11 @@ func (l *lane) add(j *job) bool {
 
 // take returns a server's next batch, or nil when the server is to stop.
 func (l *lane) take() []*job {
-	batch := make([]*job, 0, min(len(l.jobs), 2*maxBatch))
+	limit := maxBulkAlone
+	if l.tookSingles || slices.ContainsFunc(l.jobs, func(j *job) bool { return !j.bulk }) {
+		limit = maxBatch
+	}
+	batch := make([]*job, 0, min(len(l.jobs), maxBulkAlone))
 	var rest []*job
 	var singles, bulk int
 	for _, j := range l.jobs {
@@ -56,7 +67,7 @@ func (l *lane) take() []*job {
 		if j.bulk {
 			taken = &bulk
 		}
-		if *taken < maxBatch && !l.underWay[j.organization] {
+		if *taken < limit && !l.underWay[j.organization] {
 			batch, *taken = append(batch, j), *taken+1
 		} else {
 			rest = append(rest, j)
@@ -69,7 +80,7 @@ func (l *lane) take() []*job {
 	for _, j := range batch {
 		l.underWay[j.organization] = true
 	}
-	l.jobs, l.ready = rest, 0
+	l.jobs, l.ready, l.tookSingles = rest, 0, singles > 0
 	return batch
 }
 

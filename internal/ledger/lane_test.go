@@ -60,3 +60,19 @@ func TestALaneServesEveryJobInOrderAndNoOrganizationTwiceAtOnce(t *testing.T) {
 		})
 	}
 }
+
+func TestBulkItemsTakeLongTransactionsOnlyWhileNoSingleRequestsCome(t *testing.T) {
+	l := newLane("", 1)
+	for range 4000 {
+		l.add(&job{organization: "busy", bulk: true})
+	}
+	for i, step := range []struct{ singles, want int }{{0, 1000}, {1, 256 + 1}, {0, 256}, {0, 1000}, {300, 256 + 256}} {
+		for range step.singles {
+			l.add(&job{organization: "quiet"})
+		}
+		batch := l.take()
+		if l.finish(batch); len(batch) != step.want {
+			t.Errorf("batch %d has %d jobs; want %d", i, len(batch), step.want)
+		}
+	}
+}
