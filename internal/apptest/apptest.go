@@ -81,8 +81,9 @@ func Must(t testing.TB, err error) {
 // Eventually waits for something that happens in the background and gives no signal.
 func Eventually(t testing.TB, what string, happened func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !happened(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
+	// Asking less often as the wait grows leaves the processor to what is awaited.
+	for start := time.Now(); !happened(); time.Sleep(10*time.Millisecond + time.Since(start)/20) {
+		if time.Since(start) > time.Minute {
 			t.Fatalf("gave up waiting for %s", what)
 		}
 	}

@@ -34,12 +34,9 @@ func start(o *apptest.Org, as apptest.Client, query, file string) string {
 	return o.Path + "/imports/" + as.Post(o.Path+"/imports"+query, file).OK().String("import_id")
 }
 
-// await asks less often the longer an import runs, so that asking does not take the processor from it.
 func await(t *testing.T, o *apptest.Org, path string) (reply *apptest.Reply) {
 	t.Helper()
-	began := time.Now()
 	apptest.Eventually(t, "the import to end", func() bool {
-		time.Sleep(min(time.Since(began)/8, 250*time.Millisecond))
 		reply = o.Platform.For(t).Get(path).OK()
 		return apptest.Decode[api.Import](reply).Status.Ended()
 	})
