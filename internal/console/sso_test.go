@@ -67,53 +67,53 @@ func (b tab) signInAtProvider(login string) {
 	b.click("Continue")
 }
 
-// The tests of package signin cover single sign-on on both databases. This one is about the browser and the provider.
 func TestABrowserSignsInThroughOIDCProvider(t *testing.T) {
-	t.Parallel()
-	browser, p := chromium(t), startOIDCProvider(t)
-	s := apptest.StartProcess(t, apptest.SQLite(t), "--sso-issuer", p.issuer, "--sso-client-id", clientID,
-		"--sso-client-secret", clientSecret, "--sso-allowed-networks", "127.0.0.1")
-	o := s.Org("enterprise")
-	p.register(s.URL+"/api/v1/auth/sso/callback", s.URL+"/api/v1/auth/sso/callback/"+o.ID)
+	apptest.EachStore(t, func(t *testing.T, store apptest.Store) {
+		browser, p := chromium(t), startOIDCProvider(t)
+		s := apptest.StartProcess(t, store, "--sso-issuer", p.issuer, "--sso-client-id", clientID,
+			"--sso-client-secret", clientSecret, "--sso-allowed-networks", "127.0.0.1")
+		o := s.Org("enterprise")
+		p.register(s.URL+"/api/v1/auth/sso/callback", s.URL+"/api/v1/auth/sso/callback/"+o.ID)
 
-	// The operator's provider opens the whole account.
-	b := newTab(browser, t)
-	b.do(chromedp.Navigate(s.URL + "/console/account"))
-	b.click("Continue with single sign-on")
-	b.signInAtProvider("ann")
-	b.sees("Sample ann")
-	b.sees("ann@corp.example · linked just now")
-	b.click("Unlink")
-	b.click("Unlink")
-	b.sees("Identity unlinked.")
+		// The operator's provider opens the whole account.
+		b := newTab(browser, t)
+		b.do(chromedp.Navigate(s.URL + "/console/account"))
+		b.click("Continue with single sign-on")
+		b.signInAtProvider("ann")
+		b.sees("Sample ann")
+		b.sees("ann@corp.example · linked just now")
+		b.click("Unlink")
+		b.click("Unlink")
+		b.sees("Identity unlinked.")
 
-	// An organization's provider, set up in the console, opens that organization.
-	owner, id := joined(t, s, o, "owner@sample.example")
-	o.Service.Put(o.Path+"/members/"+id, api.UpdateMemberRequest{Role: api.RoleOwner}).OK()
-	owner.get("/console/o/"+o.ID+"/settings/sso").
-		submit("provider", "issuer", p.issuer+"/", "client_id", clientID, "client_secret", clientSecret).
-		says("Must be written as the provider writes it").
-		submit("provider", "issuer", p.issuer, "client_secret", clientSecret, "trust_email", "on").says("provider saved")
-	o.Service.Get(o.Path + "/sso").Has(`{"trust_email": true}`)
-	owner.get("/console/o/"+o.ID+"/settings/sso").submit("provider", "client_secret", clientSecret, "trust_email", "")
-	o.Service.Get(o.Path + "/sso").Has(`{"trust_email": false}`)
-	o.Platform.Post(o.AdminPath+"/domains/corp.example/approve", nil).OK()
-	o.Service.Put(o.Path+"/settings", `{"allowedDomains": ["corp.example"]}`).OK()
+		// An organization's provider, set up in the console, opens that organization.
+		owner, id := joined(t, s, o, "owner@sample.example")
+		o.Service.Put(o.Path+"/members/"+id, api.UpdateMemberRequest{Role: api.RoleOwner}).OK()
+		owner.get("/console/o/"+o.ID+"/settings/sso").
+			submit("provider", "issuer", p.issuer+"/", "client_id", clientID, "client_secret", clientSecret).
+			says("Must be written as the provider writes it").
+			submit("provider", "issuer", p.issuer, "client_secret", clientSecret, "trust_email", "on").says("provider saved")
+		o.Service.Get(o.Path + "/sso").Has(`{"trust_email": true}`)
+		owner.get("/console/o/"+o.ID+"/settings/sso").submit("provider", "client_secret", clientSecret, "trust_email", "")
+		o.Service.Get(o.Path + "/sso").Has(`{"trust_email": false}`)
+		o.Platform.Post(o.AdminPath+"/domains/corp.example/approve", nil).OK()
+		o.Service.Put(o.Path+"/settings", `{"allowedDomains": ["corp.example"]}`).OK()
 
-	b = newTab(browser, t)
-	b.do(chromedp.Navigate(s.URL + "/console/login"))
-	b.click("Use your organization's sign-in")
-	b.fill("Organization", o.ID)
-	b.click("Continue")
-	b.signInAtProvider("bob")
-	b.sees("Can I run this?")
-	o.Service.Get(o.Path + "/members").Says("bob@corp.example")
+		b = newTab(browser, t)
+		b.do(chromedp.Navigate(s.URL + "/console/login"))
+		b.click("Use your organization's sign-in")
+		b.fill("Organization", o.ID)
+		b.click("Continue")
+		b.signInAtProvider("bob")
+		b.sees("Can I run this?")
+		o.Service.Get(o.Path + "/members").Says("bob@corp.example")
 
-	// A browser's own check of an email field would refuse this address.
-	joined(t, s, o, "zoë@sample.example")
-	b.do(chromedp.Navigate(s.URL + "/console/login"))
-	b.fill("Email address", "Zoë@sample.example")
-	b.fill("Password", password)
-	b.click("Sign in")
-	b.sees("zoë@sample.example")
+		// A browser's own check of an email field would refuse this address.
+		joined(t, s, o, "zoë@sample.example")
+		b.do(chromedp.Navigate(s.URL + "/console/login"))
+		b.fill("Email address", "Zoë@sample.example")
+		b.fill("Password", password)
+		b.click("Sign in")
+		b.sees("zoë@sample.example")
+	})
 }
