@@ -26,8 +26,8 @@ type account struct {
 	federated bool
 }
 
-// claimed reports whether anybody has had a way into the account. One that was made for an
-// organization's named admin waits for whoever proves its address.
+// claimed reports whether anybody has ever been able to sign in to the account. One that was created for
+// the owner of a new organization is unclaimed until somebody verifies its address.
 func (a *account) claimed() bool {
 	return a != nil && (a.verified || a.password != "" || a.federated || a.platformAdmin)
 }
@@ -46,8 +46,8 @@ func accountAt(tx *db.Tx, email string) (*account, error) {
 	return findAccount(tx, `email = $1`, email)
 }
 
-// accountTypedAs is accountAt for whoever goes on to show the account's password. It also finds one whose
-// stored address is not canonical, because it has no such form or another account has that.
+// accountTypedAs is accountAt for an address as somebody typed it. It also finds an account whose stored
+// address is not canonical, because it has no such form or another account has that.
 func accountTypedAs(tx *db.Tx, typed string) (*account, error) {
 	return findAccount(tx, `email IN ($1, $2) ORDER BY email = $1 DESC LIMIT 1`,
 		mailaddr.Spelling(typed), mailaddr.Key(typed))
@@ -87,7 +87,7 @@ func ensureAccount(platform *store.Tx, email, name string) (*account, error) {
 	user.Record(platform.DB, user.User{ID: a.id, Email: email, Name: name}, platform.Now)
 	platform.DB.Queue(`INSERT INTO accounts (user_id, email, email_verified, password_hash, platform_admin, created_at)
 		VALUES ($1, $2, FALSE, '', FALSE, $3)`, a.id, email, platform.Now)
-	platform.Audit(about(a.id, "account.created", journal.Data{"email": email}))
+	platform.Audit(userChange(a.id, "account.created", journal.Data{"email": email}))
 	return a, nil
 }
 
@@ -96,19 +96,18 @@ func (a *account) verify(platform *store.Tx) {
 	if !a.verified {
 		a.verified = true
 		platform.DB.Queue(`UPDATE accounts SET email_verified = TRUE WHERE user_id = $1`, a.id)
-		platform.Audit(about(a.id, "account.email_verified", nil))
+		platform.Audit(userChange(a.id, "account.email_verified", nil))
 	}
 }
 
-// setPassword stores a hash, and ends every other way in that is open: the account's links, and
-// all its logins but the caller's.
+// setPassword stores a hash, voids the account's links, and ends all its logins but the caller's.
 func (a *account) setPassword(platform *store.Tx, hash string) {
 	a.password = hash
 	platform.DB.Queue(`UPDATE accounts SET password_hash = $2 WHERE user_id = $1`, a.id, hash)
 	a.dropLinks(platform.DB)
 	endOtherLogins(platform, a.id)
-	passwordsOf(a.email).clear(platform.DB)
-	platform.Audit(about(a.id, "account.password_set", nil))
+	passwordThrottle(a.email).clear(platform.DB)
+	platform.Audit(userChange(a.id, "account.password_set", nil))
 }
 
 // dropLinks voids the links to the account's address, and those that it has asked for to another.

@@ -28,8 +28,8 @@ func (s *People) FirstAdminLink(ctx context.Context, call access.Call) (string, 
 	})
 }
 
-// AdminLink returns a link that creates a platform admin, whether or not there is one. It is the
-// way back in for whoever holds the store, and no route offers it.
+// AdminLink returns a link that creates a platform admin, whether or not there is one. It lets an
+// operator with access to the store recover, and no route offers it.
 func (s *People) AdminLink(ctx context.Context, call access.Call) (string, error) {
 	return store.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *store.Tx) (string, error) {
 		platform.Audit(journal.Change{Action: "platform_admin.link_issued", EntityType: "user"})
@@ -48,10 +48,10 @@ func (s *People) setUp(ctx context.Context, call access.Call, req api.RedeemLink
 	if err != nil {
 		return Grant{}, err
 	}
-	var p proof
+	var p passwordCheck
 	var hash string
 	if existing != nil {
-		p, err = s.prove(ctx, call, email, req.Password)
+		p, err = s.checkPassword(ctx, call, email, req.Password)
 	} else {
 		hash, err = s.Passwords.hashNew(ctx, call, req.Password)
 	}
@@ -61,9 +61,9 @@ func (s *People) setUp(ctx context.Context, call access.Call, req api.RedeemLink
 	if err != nil {
 		return Grant{}, err
 	}
-	return s.signIn(ctx, call, func(platform *store.Tx) (entrant, error) {
+	return s.signIn(ctx, call, func(platform *store.Tx) (authentication, error) {
 		if _, err := spendLink(platform, req.Token); err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
 		var a *account
 		if existing != nil {
@@ -72,10 +72,10 @@ func (s *People) setUp(ctx context.Context, call access.Call, req api.RedeemLink
 			a, err = newAccount(platform, email, req.Name, hash)
 		}
 		if err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
 		setAdmin(platform, a, true)
-		return entrant{user: a.id, method: api.ByLink}, nil
+		return authentication{user: a.id, method: api.ByLink}, nil
 	})
 }
 
@@ -104,7 +104,7 @@ func setAdmin(platform *store.Tx, a *account, admin bool) {
 	}
 	platform.DB.Queue(`UPDATE accounts SET platform_admin = $2 WHERE user_id = $1`, a.id, admin)
 	platform.DB.Queue(`DELETE FROM sign_in_links WHERE email = '' AND first_only`)
-	platform.Record(about(a.id, action, journal.Data{"email": a.email}))
+	platform.Record(userChange(a.id, action, journal.Data{"email": a.email}))
 }
 
 // Admins lists the platform admins.
@@ -123,7 +123,7 @@ func (s *People) Admins(ctx context.Context, call access.Call, paging api.Paging
 		})
 }
 
-// GrantAdmin gives platform rights to the account that has verified an address.
+// GrantAdmin gives platform rights to the account at an address, unless that is unclaimed.
 func (s *People) GrantAdmin(ctx context.Context, call access.Call, req api.EmailRequest) (api.PlatformAdmin, error) {
 	return store.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *store.Tx) (api.PlatformAdmin, error) {
 		email, err := mailaddr.Parse("email", req.Email)
@@ -141,7 +141,7 @@ func (s *People) GrantAdmin(ctx context.Context, call access.Call, req api.Email
 }
 
 // RevokeAdmin takes platform rights away, from the next request on. Nobody revokes their own, so
-// the last admin goes only by a platform key.
+// only a platform key can revoke the last admin.
 func (s *People) RevokeAdmin(ctx context.Context, call access.Call, id api.UserID) (api.Message, error) {
 	return store.ChangePlatform(ctx, s.Store, call, access.Platform, func(platform *store.Tx) (api.Message, error) {
 		a, err := accountOf(platform.DB, id)

@@ -19,15 +19,15 @@ import (
 var defaultPermissions = map[string][]string{"content_manager": {"content.manage"}}
 
 // joinByDomain makes the caller a member wherever the domain of their verified address is proved
-// and allowed, and audits the given changes there as theirs. It is a courtesy that follows a
-// sign-in, and never fails one: whoever finds no seat tries again at their next.
+// and allowed, and audits the given changes there as theirs. It follows a sign-in and never
+// fails one: if there is no free seat, the next sign-in tries again.
 func (s *People) joinByDomain(ctx context.Context, call access.Call, changes ...journal.Change) {
 	if call.Email == "" {
 		return
 	}
 	system := call
 	system.Caller, system.IdempotencyKey = access.SystemCall("").Caller, ""
-	organizations, err := s.welcoming(ctx, call.Caller)
+	organizations, err := s.joinableOrganizations(ctx, call.Caller)
 	for _, organization := range organizations {
 		_, failure := store.Change(ctx, s.Store, system, organization, store.Gate{Allow: access.Platform},
 			func(tx *store.Tx) (bool, error) {
@@ -50,12 +50,13 @@ func (s *People) joinByDomain(ctx context.Context, call access.Call, changes ...
 	}
 }
 
-// welcoming returns the organizations that a caller may join, without locking any.
-func (s *People) welcoming(ctx context.Context, c access.Caller) (organizations []api.OrganizationID, err error) {
+// joinableOrganizations returns the organizations that a caller may join, without locking any.
+func (s *People) joinableOrganizations(ctx context.Context, c access.Caller) ([]api.OrganizationID, error) {
+	var organizations []api.OrganizationID
 	domain := mailaddr.Domain(c.Email)
 	where := db.Where("d.domain = ? AND o.status = 'active'", domain).Equal("d.organization_id", string(c.Only)).
 		And("NOT EXISTS (SELECT 1 FROM organization_members m WHERE m.organization_id = d.organization_id AND m.user_id = ?)", c.User)
-	err = s.Store.DB.Read(ctx, db.AllOrganizations(), func(tx *db.Tx) error {
+	err := s.Store.DB.Read(ctx, db.AllOrganizations(), func(tx *db.Tx) error {
 		return tx.Each(func(row db.Row) error {
 			var id api.OrganizationID
 			var settings api.Settings
@@ -63,7 +64,7 @@ func (s *People) welcoming(ctx context.Context, c access.Caller) (organizations 
 				return err
 			}
 			known, err := settings.Known()
-			if allows(&known, domain) {
+			if allowsDomain(&known, domain) {
 				organizations = append(organizations, id)
 			}
 			return err
@@ -78,7 +79,7 @@ func (s *People) welcoming(ctx context.Context, c access.Caller) (organizations 
 // be it under another id with the same address, and leaves an invited one to the invitation's role.
 func autoJoin(tx *store.Tx, c access.Caller) (bool, error) {
 	domain := mailaddr.Domain(c.Email)
-	if proved, err := isVerified(tx.DB, tx.Organization, domain); !proved || !allows(&tx.View.Known, domain) {
+	if proved, err := domainVerified(tx.DB, tx.Organization, domain); !proved || !allowsDomain(&tx.View.Known, domain) {
 		return false, err
 	}
 	if earlier, err := member.Find(tx, c.User); earlier != nil || err != nil {

@@ -27,19 +27,19 @@ const (
 	maxDomains = 100
 )
 
-func isVerified(tx *db.Tx, organization api.OrganizationID, domain string) (bool, error) {
+func domainVerified(tx *db.Tx, organization api.OrganizationID, domain string) (bool, error) {
 	return db.Exists(tx, `SELECT 1 FROM verified_domains WHERE organization_id = $1 AND domain = $2`, organization, domain)
 }
 
-func allows(settings *api.KnownSettings, domain string) bool {
+func allowsDomain(settings *api.KnownSettings, domain string) bool {
 	return slices.ContainsFunc(settings.AllowedDomains, func(allowed string) bool {
 		return mailaddr.Spelling(allowed) == domain
 	})
 }
 
-// unproved returns a domain with the record that would prove it. The record need not be secret: it
+// unverifiedDomain returns a domain with the record that would prove it. The record need not be secret: it
 // names this one organization, and only the domain's holder can publish it.
-func unproved(tx *store.Tx, name string) api.Domain {
+func unverifiedDomain(tx *store.Tx, name string) api.Domain {
 	sum := secret.Hash(fmt.Sprintln(tx.Organization, db.Micros(tx.View.CreatedAt), name))
 	return api.Domain{
 		Domain: name, RecordName: "_tenantry." + name, RecordValue: "tenantry-verification=" + hex.EncodeToString(sum[:16]),
@@ -56,8 +56,8 @@ func verifiedDomains(tx *store.Tx) (map[string]api.Domain, error) {
 			at   time.Time
 		)
 		err := row.Scan(&name, &by, &at)
-		d := unproved(tx, name)
-		d.Verified, d.VerifiedBy, d.VerifiedAt, d.AutoJoin = true, by, &at, allows(&tx.View.Known, name)
+		d := unverifiedDomain(tx, name)
+		d.Verified, d.VerifiedBy, d.VerifiedAt, d.AutoJoin = true, by, &at, allowsDomain(&tx.View.Known, name)
 		domains[name] = d
 		return err
 	}, `SELECT domain, method, verified_at FROM verified_domains WHERE organization_id = $1`, tx.Organization)
@@ -69,7 +69,7 @@ func domainOf(tx *store.Tx, name string) (api.Domain, error) {
 	}
 	name = mailaddr.Spelling(name)
 	verified, err := verifiedDomains(tx)
-	return cmp.Or(verified[name], unproved(tx, name)), err
+	return cmp.Or(verified[name], unverifiedDomain(tx, name)), err
 }
 
 // Domains lists the domains that an organization has verified, or has put in allowedDomains.
@@ -79,7 +79,7 @@ func (s *People) Domains(ctx context.Context, call access.Call, organization api
 			domains, err := verifiedDomains(tx)
 			for _, name := range tx.View.Known.AllowedDomains {
 				name = mailaddr.Spelling(name)
-				domains[name] = cmp.Or(domains[name], unproved(tx, name))
+				domains[name] = cmp.Or(domains[name], unverifiedDomain(tx, name))
 			}
 			list := api.DomainList{Domains: []api.Domain{}}
 			for _, name := range slices.Sorted(maps.Keys(domains)) {
@@ -89,7 +89,7 @@ func (s *People) Domains(ctx context.Context, call access.Call, organization api
 		})
 }
 
-// Domain returns how any domain stands with an organization, and the record that proves it.
+// Domain returns whether an organization has verified a domain, and the DNS record that would prove it.
 func (s *People) Domain(
 	ctx context.Context, call access.Call, organization api.OrganizationID, name string,
 ) (api.Domain, error) {
@@ -109,14 +109,15 @@ func (s *People) VerifyDomain(
 	}
 	var missing error
 	if !d.Verified {
-		values, err := s.lookUp(ctx, d.RecordName)
+		values, err := s.lookupTXT(ctx, d.RecordName)
 		if err != nil {
 			// The tenant chooses the name servers, so this is no outage of ours. Nor is it kept for a replay.
 			s.Log.InfoContext(ctx, "a DNS lookup failed", "correlation_id", call.CorrelationID, "error", err)
-			return d, unverified("The DNS lookup of %s failed; check the domain's name servers, and try again", d.RecordName)
+			return d, verificationFailed("The DNS lookup of %s failed; check the domain's name servers, and try again",
+				d.RecordName)
 		}
 		if !slices.Contains(values, d.RecordValue) {
-			missing = unverified("%s has no TXT record with the value %s; a new record can take a while to show",
+			missing = verificationFailed("%s has no TXT record with the value %s; a new record can take a while to show",
 				d.RecordName, d.RecordValue)
 		}
 	}
@@ -129,8 +130,8 @@ func (s *People) VerifyDomain(
 		})
 }
 
-// lookUp returns a name's TXT records, of which one that does not exist has none.
-func (s *People) lookUp(ctx context.Context, name string) ([]string, error) {
+// lookupTXT returns a name's TXT records. A name that does not exist has none.
+func (s *People) lookupTXT(ctx context.Context, name string) ([]string, error) {
 	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
 	defer cancel()
 	// The dot keeps the machine's search domains out of it.
@@ -141,11 +142,11 @@ func (s *People) lookUp(ctx context.Context, name string) ([]string, error) {
 	return values, err
 }
 
-func unverified(format string, args ...any) error {
+func verificationFailed(format string, args ...any) error {
 	return fault.New(fault.Invalid, api.CodeDomainUnverified, format, args...)
 }
 
-// ApproveDomain takes a domain as an organization's own on a platform admin's word.
+// ApproveDomain lets a platform admin mark a domain as verified, without a DNS record.
 func (s *People) ApproveDomain(
 	ctx context.Context, call access.Call, organization api.OrganizationID, name string,
 ) (api.Domain, error) {
@@ -171,8 +172,8 @@ func proveDomain(tx *store.Tx, name string, by api.DomainProof) (api.Domain, err
 	return domainOf(tx, name)
 }
 
-// RemoveDomain withdraws a domain's proof, and ends the logins for which the organization's
-// provider vouched on the strength of it. Members stay.
+// RemoveDomain withdraws a domain's proof, and ends the logins of that domain's accounts that came
+// through the organization's provider. Members stay.
 func (s *People) RemoveDomain(
 	ctx context.Context, call access.Call, organization api.OrganizationID, name string,
 ) (api.Message, error) {

@@ -38,7 +38,7 @@ func (s *People) RequestEmailChange(
 			return none, err
 		}
 		platform.DB.Queue(`DELETE FROM sign_in_links WHERE user_id = $1 AND email <> $2`, a.id, a.email)
-		platform.Audit(about(a.id, "account.email_change_requested", nil))
+		platform.Audit(userChange(a.id, "account.email_change_requested", nil))
 		s.notify(platform, a, "A new email address was asked for",
 			"Somebody who is signed in to your account asked to change its address. Changing the password cancels that.")
 		mail := journal.Mail{To: email, Subject: "This address has an account", Paragraphs: []string{

@@ -54,7 +54,7 @@ func eraseUser(platform *store.Tx, u api.User) error {
 	// First, since it waits for any transaction that is making them a member.
 	platform.DB.Queue(`UPDATE users SET email = '', name = '', context = '', erased_at = $2, erasing = TRUE
 		WHERE user_id = $1`, u.UserID, platform.Now)
-	err := inEachMembership(platform, u.UserID, func(tx *store.Tx) error {
+	err := changeMemberships(platform, u.UserID, func(tx *store.Tx) error {
 		err := member.Expel(tx, u.UserID)
 		if refusal, refused := fault.Answer(err); refused && refusal.Code == api.CodeLastOwner {
 			return fault.New(fault.Conflict, api.CodeLastOwner,
@@ -88,9 +88,9 @@ func eraseUser(platform *store.Tx, u api.User) error {
 		platform.DB.Queue(`DELETE FROM `+table+` WHERE user_id = $1`, u.UserID)
 	}
 	platform.DB.Queue(`UPDATE logins SET acting_until = 0 WHERE acting_as = $1`, u.UserID)
-	for _, c := range []counter{passwordsOf(u.Email), mailTo(u.Email), codesOf(u.UserID)} {
+	for _, c := range []throttle{passwordThrottle(u.Email), mailThrottle(u.Email), codeThrottle(u.UserID)} {
 		c.clear(platform.DB)
 	}
-	platform.Record(about(u.UserID, "user.erased", journal.Data{"user_id": u.UserID}))
+	platform.Record(userChange(u.UserID, "user.erased", journal.Data{"user_id": u.UserID}))
 	return nil
 }

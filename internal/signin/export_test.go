@@ -14,12 +14,12 @@ func (s *People) UserOfIDToken(
 	ctx context.Context, organization api.OrganizationID, token map[string]any,
 ) (api.UserID, error) {
 	client := Client{Issuer: claims(token).text("iss"), organization: organization}
-	grant, err := s.signIn(ctx, access.SystemCall("test"), func(platform *store.Tx) (entrant, error) {
+	grant, err := s.signIn(ctx, access.SystemCall("test"), func(platform *store.Tx) (authentication, error) {
 		a, err := s.accountFor(platform, client, assertionOf(token, true))
 		if err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
-		return entrant{user: a.id, method: api.BySSO, only: organization}, nil
+		return authentication{user: a.id, method: api.BySSO, boundTo: organization}, nil
 	})
 	return grant.UserID, err
 }

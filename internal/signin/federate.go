@@ -12,7 +12,7 @@ import (
 // assertion is what a provider has said of somebody who signed in there.
 type assertion struct {
 	subject, name string
-	// email is "" unless the provider vouches for it, and then noEmail says why.
+	// email is "" if the provider has not verified one, and then noEmail says why.
 	email   string
 	noEmail error
 	// workspace is the hd claim of a Google account, or "" for a consumer's. It is nil for other providers.
@@ -105,7 +105,8 @@ func (s *People) linkIdentity(platform *store.Tx, client Client, said assertion)
 	}
 	platform.DB.Queue(`INSERT INTO external_identities (issuer, subject, user_id, email, linked_by, created_at)
 		VALUES ($1, $2, $3, $4, $5, $6)`, client.Issuer, said.subject, a.id, said.email, client.organization, platform.Now)
-	platform.Audit(about(a.id, "account.identity_linked", journal.Data{"issuer": client.Issuer, "subject": said.subject}))
+	platform.Audit(userChange(a.id, "account.identity_linked",
+		journal.Data{"issuer": client.Issuer, "subject": said.subject}))
 	if existing.claimed() {
 		s.notify(platform, a, "A way to sign in was added", "An identity at "+client.Issuer+" was linked to your account.")
 	}
@@ -151,14 +152,14 @@ func obstacleToMoving(platform *store.Tx, client Client, a *account, email strin
 	case client.organization == "":
 		return "", nil
 	}
-	switch verified, err := isVerified(platform.DB, client.organization, mailaddr.Domain(email)); {
+	switch verified, err := domainVerified(platform.DB, client.organization, mailaddr.Domain(email)); {
 	case err != nil:
 		return "", err
 	case !verified:
 		return "the organization has not verified the new domain", nil
 	}
-	// Whoever reads the new address can reset the password. An organization's provider opens that
-	// organization alone, so it moves only an account that is nothing more.
+	// Whoever reads the new address can reset the password. An organization's provider is trusted for
+	// that organization alone, so it may move only an account that has access to nothing else.
 	elsewhere, err := db.Exists(platform.DB, `SELECT 1 FROM organization_members
 		WHERE user_id = $1 AND organization_id <> $2 AND status <> 'removed'
 		UNION ALL SELECT 1 FROM external_identities WHERE user_id = $1 AND issuer <> $3`,
@@ -174,7 +175,7 @@ func (c Client) requireDomain(tx *db.Tx, domain string) error {
 	if c.organization == "" {
 		return nil
 	}
-	verified, err := isVerified(tx, c.organization, domain)
+	verified, err := domainVerified(tx, c.organization, domain)
 	if err != nil || verified {
 		return err
 	}

@@ -25,8 +25,8 @@ const (
 	hashPasses = 2
 	saltSize   = 16
 	hashSize   = 32
-	// maxWaiting bounds the line for hashing, in which each caller has one place, and the line for that place.
-	// Whoever finds one full is asked to come back.
+	// maxWaiting bounds both the shared queue for hashing, in which a caller has at most one request, and each
+	// caller's own queue for that place.
 	maxWaiting = 128
 )
 
@@ -36,15 +36,16 @@ const (
 	maxHashMemory = 64 << 10
 )
 
-var errOwnLineFull = fault.New(fault.Exhausted, api.CodeTooManyAttempts, "Too many attempts at once; try again")
+var errCallerQueueFull = fault.New(fault.Exhausted, api.CodeTooManyAttempts, "Too many attempts at once; try again")
 
 // Passwords hashes with argon2id, one password at a time. However many people sign in, that takes
 // one core and one hash's memory, and leaves the rest to admissions. Callers take turns, so one who
 // sends many delays each other by one hash. Never call it under a lock.
 type Passwords struct {
-	memory     uint32
-	callers    *bounds.Slots
-	line, turn chan struct{}
+	memory uint32
+	// A request passes three semaphores: its caller's own, the shared queue, and the one hash that runs.
+	callers        *bounds.Slots
+	queue, running chan struct{}
 }
 
 // NewPasswords returns a hasher that spends some KiB on each password.
@@ -99,21 +100,21 @@ func (p *Passwords) hash(
 	const busy = "Too many people are signing in; try again"
 	release, err := p.callers.Take(ctx, call.Party())
 	if errors.Is(err, bounds.ErrLineFull) {
-		return "", errOwnLineFull
+		return "", errCallerQueueFull
 	}
 	if err != nil {
 		return "", fault.Outage(busy, err)
 	}
 	defer release()
 	select {
-	case p.line <- struct{}{}:
-		defer func() { <-p.line }()
+	case p.queue <- struct{}{}:
+		defer func() { <-p.queue }()
 	default:
 		return "", fault.Outage(busy, nil)
 	}
 	select {
-	case p.turn <- struct{}{}:
-		defer func() { <-p.turn }()
+	case p.running <- struct{}{}:
+		defer func() { <-p.running }()
 	case <-ctx.Done():
 		return "", fault.Outage(busy, ctx.Err())
 	}

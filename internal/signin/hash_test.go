@@ -13,7 +13,7 @@ func TestAFullLineForHashingIsRefusedAtOnce(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p.turn <- struct{}{} // a hash is under way
+	p.running <- struct{}{} // a hash is under way
 	results := make(chan error)
 	for i := range maxWaiting + 1 {
 		go func() {
@@ -24,7 +24,7 @@ func TestAFullLineForHashingIsRefusedAtOnce(t *testing.T) {
 	if err := <-results; !fault.Is(err, fault.Unavailable) {
 		t.Errorf("the one too many got %v", err)
 	}
-	<-p.turn
+	<-p.running
 	for range maxWaiting {
 		if err := <-results; err != nil {
 			t.Error(err)
@@ -37,7 +37,7 @@ func TestOneCallerTakesOnePlaceInTheLineForHashing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p.turn <- struct{}{} // a hash is under way
+	p.running <- struct{}{} // a hash is under way
 	results := make(chan error)
 	for range maxWaiting + 2 {
 		go func() {
@@ -45,10 +45,10 @@ func TestOneCallerTakesOnePlaceInTheLineForHashing(t *testing.T) {
 			results <- err
 		}()
 	}
-	if err := <-results; !fault.Is(err, fault.Exhausted) || len(p.line) > 1 {
-		t.Errorf("the one too many got %v, with %d places taken", err, len(p.line))
+	if err := <-results; !fault.Is(err, fault.Exhausted) || len(p.queue) > 1 {
+		t.Errorf("the one too many got %v, with %d places taken", err, len(p.queue))
 	}
-	<-p.turn
+	<-p.running
 	for range maxWaiting + 1 {
 		if err := <-results; err != nil {
 			t.Error(err)

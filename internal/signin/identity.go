@@ -21,7 +21,7 @@ import (
 type identity struct {
 	api.Identity
 	user api.UserID
-	// linkedBy is the organization on whose provider's word it was linked, or "" for the operator's.
+	// linkedBy is the organization whose provider linked it, or "" for the operator's provider.
 	linkedBy api.OrganizationID
 }
 
@@ -76,7 +76,8 @@ func (s *People) UnlinkIdentity(
 			platform.DB.Queue(`DELETE FROM external_identities WHERE issuer = $1 AND subject = $2`, i.Issuer, i.Subject)
 			platform.DB.Queue(`DELETE FROM logins WHERE user_id = $1 AND method = $2 AND login_id <> $3`,
 				id, api.BySSO, call.Login)
-			platform.Audit(about(id, "account.identity_unlinked", journal.Data{"issuer": i.Issuer, "subject": i.Subject}))
+			platform.Audit(userChange(id, "account.identity_unlinked",
+				journal.Data{"issuer": i.Issuer, "subject": i.Subject}))
 			s.notify(platform, a, "A way to sign in was removed",
 				"An identity at "+i.Issuer+" was unlinked from your account.")
 			return api.Message{Message: "Identity unlinked successfully"}, nil
@@ -84,7 +85,7 @@ func (s *People) UnlinkIdentity(
 }
 
 // signsInThroughProvider reports whether an account has no password, and an identity at a provider that is
-// still set up for it. Such an account is the identity's: its address may have gone to somebody else.
+// still set up for it. Mail to its address proves nothing then, since the provider may have reassigned that.
 func (s *People) signsInThroughProvider(platform *store.Tx, a *account) (bool, error) {
 	if a == nil || a.password != "" || !a.federated {
 		return false, nil

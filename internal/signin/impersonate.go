@@ -44,11 +44,11 @@ func (s *People) Impersonate(ctx context.Context, call access.Call, req api.Impe
 		platform.DB.Queue(`UPDATE logins SET acting_as = $2, acting_until = $3
 			WHERE login_id = $1`, call.Login, req.UserID, until)
 		platform.Call.User, platform.Call.Impersonator = req.UserID, call.User
-		if err := announce(platform,
-			about(req.UserID, "impersonation.started", journal.Data{"reason": reason, "ends_at": until})); err != nil {
+		if err := auditLogin(platform,
+			userChange(req.UserID, "impersonation.started", journal.Data{"reason": reason, "ends_at": until})); err != nil {
 			return api.Session{}, err
 		}
-		return s.describeLogin(platform)
+		return s.loginSession(platform)
 	})
 }
 
@@ -63,7 +63,7 @@ func (s *People) StopImpersonating(ctx context.Context, call access.Call) (api.S
 		if err := endImpersonation(platform, l); err != nil {
 			return api.Session{}, err
 		}
-		return s.describeLogin(platform)
+		return s.loginSession(platform)
 	})
 }
 
@@ -73,5 +73,5 @@ func endImpersonation(platform *store.Tx, l *login) error {
 	}
 	platform.DB.Queue(`UPDATE logins SET acting_as = '', acting_until = 0 WHERE login_id = $1`, l.LoginID)
 	platform.Call.Caller, l.actingAs = l.caller(), ""
-	return announce(platform, about(platform.Call.User, "impersonation.ended", nil))
+	return auditLogin(platform, userChange(platform.Call.User, "impersonation.ended", nil))
 }

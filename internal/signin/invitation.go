@@ -28,16 +28,16 @@ func previewInvitation(platform *store.Tx, token string) (api.InvitationPreview,
 	if err != nil {
 		return api.InvitationPreview{}, err
 	}
-	taken, err := spokenFor(platform, i.Email)
+	taken, err := needsSignIn(platform, i.Email)
 	return api.InvitationPreview{
 		OrganizationID: i.OrganizationID, OrganizationName: name, Email: i.Email, Role: i.Role,
 		ExpiresAt: i.ExpiresAt, HasAccount: taken,
 	}, err
 }
 
-// spokenFor reports whether an address has an account that an invitation must not open: one that
-// is in use, or that already belongs somewhere and waits for its welcome link.
-func spokenFor(platform *store.Tx, email string) (bool, error) {
+// needsSignIn reports whether an address has an account that an invitation must not give access to: one that
+// is claimed, or that is already a member somewhere and waits for its welcome link.
+func needsSignIn(platform *store.Tx, email string) (bool, error) {
 	a, err := accountAt(platform.DB, email)
 	if a == nil || a.claimed() {
 		return a != nil, err
@@ -64,21 +64,21 @@ func (s *People) AcceptInvitation(ctx context.Context, call access.Call, req api
 	if err != nil {
 		return Grant{}, err
 	}
-	return s.signIn(ctx, call, func(platform *store.Tx) (entrant, error) {
-		if taken, err := spokenFor(platform, preview.Email); err != nil || taken {
-			return entrant{}, cmp.Or(err, error(errSignInFirst))
+	return s.signIn(ctx, call, func(platform *store.Tx) (authentication, error) {
+		if taken, err := needsSignIn(platform, preview.Email); err != nil || taken {
+			return authentication{}, cmp.Or(err, error(errSignInFirst))
 		}
 		a, err := claimAccount(platform, preview.Email, req.Name, hash)
 		if err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
 		m, err := member.AcceptIn(platform, req.Token, user.User{ID: a.id, Email: a.email})
-		return entrant{user: a.id, method: api.ByInvitation, leadsTo: m.OrganizationID}, err
+		return authentication{user: a.id, method: api.ByInvitation, switchTo: m.OrganizationID}, err
 	})
 }
 
 func (s *People) acceptSignedIn(ctx context.Context, call access.Call, token, email string) (Grant, error) {
-	return changeForStranger(ctx, s, call, func(platform *store.Tx) (Grant, error) {
+	return changeAnonymously(ctx, s, call, func(platform *store.Tx) (Grant, error) {
 		a, err := accountAt(platform.DB, email)
 		if a == nil || a.id != call.User || call.Login == "" || call.Impersonator != "" {
 			return Grant{}, cmp.Or(err, error(errSignInFirst))

@@ -30,9 +30,9 @@ const (
 	// maxIssuerReply and maxIssuers bound the memory that tenants' providers can take.
 	maxIssuerReply = 128 << 10
 	maxIssuers     = 128
-	// An issuer's keys are fetched again after keysLife, and sooner for a token that none of them
+	// An issuer's keys are fetched again after keysMaxAge, and sooner for a token that none of them
 	// fits. But not within refetchPause, since anybody can send such a token.
-	keysLife     = 10 * time.Minute
+	keysMaxAge   = 10 * time.Minute
 	refetchPause = 10 * time.Second
 )
 
@@ -50,8 +50,8 @@ type Issuers struct {
 }
 
 type issuerKey struct {
-	url     string
-	tenants bool
+	url      string
+	ofTenant bool
 }
 
 // NewIssuers lets tenants' providers be at public addresses over HTTPS, or in the allowed networks.
@@ -86,14 +86,14 @@ func (t transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	return res, err
 }
 
-// at returns the issuer at a URL, which a tenant supplied or the operator did.
-func (i *Issuers) at(url string, tenants bool) *issuer {
-	known, _ := i.known.SetIfAbsent(issuerKey{url, tenants}, i.fresh(url, tenants))
+// at returns the cached issuer at a URL. One that a tenant supplied is reached through the guarded client.
+func (i *Issuers) at(url string, ofTenant bool) *issuer {
+	known, _ := i.known.SetIfAbsent(issuerKey{url, ofTenant}, i.newIssuer(url, ofTenant))
 	return known
 }
 
-func (i *Issuers) fresh(url string, tenants bool) *issuer {
-	if tenants {
+func (i *Issuers) newIssuer(url string, ofTenant bool) *issuer {
+	if ofTenant {
 		return &issuer{url: url, client: i.guarded, now: i.now}
 	}
 	return &issuer{url: url, client: i.open, now: i.now}
@@ -107,27 +107,27 @@ type issuer struct {
 	client  *http.Client
 	now     func() time.Time
 
-	last     atomic.Pointer[description]
+	last     atomic.Pointer[metadata]
 	fetching sync.Mutex
 }
 
-// description is what an issuer last said of itself.
-type description struct {
+// metadata is an issuer's endpoints and keys, as they were last fetched.
+type metadata struct {
 	endpoint    oauth2.Endpoint
 	userInfoURL string
 	keys        []jose.JSONWebKey
-	askedAt     time.Time
+	fetchedAt   time.Time
 	// failure is set while it has never answered. Once it has, its keys outlast an outage.
 	failure error
 }
 
-// describe returns a description, which it asks for again if the last is older than maxAge.
-func (i *issuer) describe(ctx context.Context, maxAge time.Duration) (*description, error) {
-	recent := func(d *description) bool {
+// discover returns the issuer's metadata, which it fetches again if that is older than maxAge.
+func (i *issuer) discover(ctx context.Context, maxAge time.Duration) (*metadata, error) {
+	recent := func(d *metadata) bool {
 		if d == nil {
 			return false
 		}
-		age := i.now().Sub(d.askedAt)
+		age := i.now().Sub(d.fetchedAt)
 		return age < maxAge && (d.failure == nil || age < refetchPause)
 	}
 	if d := i.last.Load(); recent(d) {
@@ -139,18 +139,18 @@ func (i *issuer) describe(ctx context.Context, maxAge time.Duration) (*descripti
 	if recent(last) {
 		return last, last.failure
 	}
-	var d description
+	var d metadata
 	// Others wait for this answer too, so it does not end with the request that asked.
 	d.failure = i.fetch(context.WithoutCancel(ctx), &d)
 	if d.failure != nil && last != nil && last.failure == nil {
 		d = *last
 	}
-	d.askedAt = i.now()
+	d.fetchedAt = i.now()
 	i.last.Store(&d)
 	return &d, d.failure
 }
 
-func (i *issuer) fetch(ctx context.Context, d *description) error {
+func (i *issuer) fetch(ctx context.Context, d *metadata) error {
 	if i.keysURL != "" {
 		return i.fetchKeys(ctx, i.keysURL, d)
 	}
@@ -168,7 +168,7 @@ func (i *issuer) fetch(ctx context.Context, d *description) error {
 	return i.fetchKeys(ctx, advertised.KeysURL, d)
 }
 
-func (i *issuer) fetchKeys(ctx context.Context, url string, d *description) error {
+func (i *issuer) fetchKeys(ctx context.Context, url string, d *metadata) error {
 	req, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
 	if err != nil {
 		return err
@@ -199,8 +199,8 @@ func (i *issuer) VerifySignature(ctx context.Context, token string) ([]byte, err
 		return nil, err
 	}
 	id := signed.Signatures[0].Header.KeyID
-	for _, maxAge := range []time.Duration{keysLife, refetchPause} {
-		d, err := i.describe(ctx, maxAge)
+	for _, maxAge := range []time.Duration{keysMaxAge, refetchPause} {
+		d, err := i.discover(ctx, maxAge)
 		if err != nil {
 			return nil, err
 		}
@@ -216,9 +216,9 @@ func (i *issuer) VerifySignature(ctx context.Context, token string) ([]byte, err
 	return nil, errors.New("none of the issuer's keys fits")
 }
 
-// Audience is for whom a token must have been made.
+// Audience is the recipient that a token must name.
 type Audience struct {
-	// Claim names it: aud, unless the issuer has another way.
+	// Claim is the claim that must hold Name. It is aud with most issuers.
 	Claim, Name string
 }
 

@@ -23,7 +23,7 @@ func (s *People) CheckIssuers(ctx context.Context) {
 }
 
 func (s *People) checkIssuer(ctx context.Context, flag, url string) {
-	err := s.Issuers.fresh(url, false).fetch(ctx, &description{})
+	err := s.Issuers.newIssuer(url, false).fetch(ctx, &metadata{})
 	switch discovered, differs := mismatchedIssuer(err); {
 	case differs:
 		s.Log.ErrorContext(ctx, flag+" does not match the issuer that the provider names, so nobody can sign in "+
@@ -44,7 +44,7 @@ func mismatchedIssuer(err error) (discovered string, differs bool) {
 	return fmt.Sprintf("%.200s", mismatch.Discovered), true
 }
 
-// discoveryFailed is the answer when an issuer cannot be described. Trying again does not cure a mismatch.
+// discoveryFailed is the answer when an issuer's metadata cannot be fetched. Trying again does not cure a mismatch.
 func discoveryFailed(issuer, outage string, err error) error {
 	if discovered, differs := mismatchedIssuer(err); differs {
 		return fault.New(fault.Conflict, api.CodeNotConfigured,

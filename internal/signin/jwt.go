@@ -31,7 +31,7 @@ type Tokens struct {
 
 // Tokens accepts the JWTs that an issuer makes for an audience. keysURL may be "".
 func (i *Issuers) Tokens(url string, audience Audience, keysURL string) *Tokens {
-	issuer := i.fresh(url, false)
+	issuer := i.newIssuer(url, false)
 	issuer.keysURL = keysURL
 	return &Tokens{issuer, audience, otter.Must(&otter.Options[[sha256.Size]byte, struct{}]{MaximumSize: maxSeenTokens})}
 }
@@ -46,7 +46,7 @@ func (s *People) TakesJWT(token string) bool {
 func (s *People) AuthenticateJWT(ctx context.Context, call access.Call, token string) (none access.Caller, err error) {
 	defer s.logRefusal(ctx, call, byJWT, &err)
 	t := s.Tokens
-	if _, err := t.issuer.describe(ctx, keysLife); err != nil {
+	if _, err := t.issuer.discover(ctx, keysMaxAge); err != nil {
 		return none, discoveryFailed(t.issuer.url, "The keys of the token's issuer cannot be fetched; try again", err)
 	}
 	c, err := t.issuer.verify(ctx, token, t.audience)

@@ -1,8 +1,7 @@
-// Package signin authenticates callers. It manages API keys, accounts, logins, authenticators, single sign-on and
-// bearer JWTs. It stores secrets only as hashes or encrypted.
 package signin
 
 import (
+	"cmp"
 	"context"
 	"crypto/subtle"
 	"fmt"
@@ -67,7 +66,7 @@ func (k *Keys) Authenticate(ctx context.Context, token string) (access.Caller, e
 	if err != nil {
 		return access.Caller{}, err
 	}
-	if known == nil || !works(&known.APIKey, k.store.Now()) {
+	if known == nil || !isActiveKey(&known.APIKey, k.store.Now()) {
 		k.recent.Delete(string(hash))
 		return access.Caller{}, errBadKey
 	}
@@ -82,7 +81,7 @@ func (k *Keys) Authenticate(ctx context.Context, token string) (access.Caller, e
 // catalog version. That goes into [access.Call.Unconfirmed], for the call's own transaction to check.
 func (k *Keys) Recognize(token string) (caller access.Caller, version int64, ok bool) {
 	if entry, ok := k.recent.Load(string(secret.Hash(token))); ok {
-		if known := entry.(*knownKey); works(&known.APIKey, k.store.Now()) {
+		if known := entry.(*knownKey); isActiveKey(&known.APIKey, k.store.Now()) {
 			k.noteUse(known.KeyID)
 			return known.caller(), known.version, true
 		}
@@ -111,7 +110,7 @@ func StatusOfKey(k *api.APIKey, now time.Time) KeyStatus {
 	return KeyActive
 }
 
-func works(k *api.APIKey, now time.Time) bool { return StatusOfKey(k, now) == KeyActive }
+func isActiveKey(k *api.APIKey, now time.Time) bool { return StatusOfKey(k, now) == KeyActive }
 
 func (k *knownKey) caller() access.Caller {
 	return access.Caller{Key: k.Kind, KeyID: k.KeyID, Only: k.OrganizationID}
@@ -132,44 +131,22 @@ func scanKey(row db.Row) (k api.APIKey, err error) {
 	return k, err
 }
 
-// First makes a platform key if there is no way in yet, and returns it. Otherwise it returns "".
-func (k *Keys) First(ctx context.Context, call access.Call) (string, error) {
-	if k.configured != nil {
-		return "", nil
+// Revalidate refuses a transaction whose caller has lost their key, or their platform rights, since
+// they were authenticated. It is for work that goes on after its request. Signing out stops none.
+func (k *Keys) Revalidate(tx *store.Tx) error {
+	call := &tx.Call
+	if call.PlatformAdmin || call.Impersonator != "" {
+		admin := cmp.Or(call.Impersonator, call.User)
+		if still, err := db.Exists(tx.DB, anyAdmin+` AND user_id = $1`, admin); !still {
+			return cmp.Or(err, error(fault.Deniedf("User %s is no longer a platform admin", admin)))
+		}
 	}
-	return store.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *store.Tx) (string, error) {
-		made, err := db.Exists(tx.DB, `SELECT 1 FROM api_keys WHERE kind = $1`, api.PlatformKey)
-		if made || err != nil {
-			return "", err
-		}
-		key, err := issue(tx, api.APIKey{Name: "First platform key", Kind: api.PlatformKey})
-		return key.Key, err
-	})
-}
-
-// Create makes a platform or service key. Its secret is in this reply and nowhere else.
-func (k *Keys) Create(ctx context.Context, call access.Call, req api.CreateKeyRequest) (api.APIKey, error) {
-	return store.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *store.Tx) (api.APIKey, error) {
-		if err := fault.CheckOneOf("kind", req.Kind, api.PlatformKey, api.ServiceKey, api.BillingKey); err != nil {
-			return api.APIKey{}, err
-		}
-		return issue(tx, api.APIKey{Name: req.Name, Kind: req.Kind, ExpiresAt: req.ExpiresAt})
-	})
-}
-
-// List returns the platform and service keys, without their secrets.
-func (k *Keys) List(ctx context.Context, call access.Call, paging api.Paging) (api.KeyList, error) {
-	return store.ReadPlatform(ctx, k.store, call, access.Platform, k.list(paging))
-}
-
-// SetExpiry changes when a platform or service key stops working, on every replica.
-func (k *Keys) SetExpiry(
-	ctx context.Context, call access.Call, id api.KeyID, req api.KeyExpiryRequest,
-) (api.APIKey, error) {
-	return store.ChangePlatform(ctx, k.store, call, access.Platform, expireKey(id, req.ExpiresAt))
-}
-
-// Revoke ends a platform or service key, from the next request on every replica.
-func (k *Keys) Revoke(ctx context.Context, call access.Call, id api.KeyID) (api.Message, error) {
-	return store.ChangePlatform(ctx, k.store, call, access.Platform, revokeKey(id))
+	if call.KeyID == "" || (call.KeyID == configuredKeyID && k.configured != nil) {
+		return nil
+	}
+	key, err := db.One(tx.DB, scanKey, `SELECT `+keyColumns+` FROM api_keys WHERE key_id = $1`, call.KeyID)
+	if err == nil && (key == nil || !isActiveKey(key, tx.Now)) {
+		return errBadKey
+	}
+	return err
 }

@@ -84,21 +84,21 @@ func (s *People) RedeemLink(ctx context.Context, call access.Call, req api.Redee
 			return Grant{}, err
 		}
 	}
-	return s.signIn(ctx, call, func(platform *store.Tx) (entrant, error) {
+	return s.signIn(ctx, call, func(platform *store.Tx) (authentication, error) {
 		l, err := spendLink(platform, req.Token)
 		switch {
 		case err != nil:
-			return entrant{}, err
+			return authentication{}, err
 		case l.Purpose == api.LinkSignIn:
-			return entrant{user: l.user, method: api.ByLink}, nil
+			return authentication{user: l.user, method: api.ByLink}, nil
 		case l.user != "":
-			return entrant{user: l.user, method: api.ByLink}, s.confirmEmail(platform, l)
+			return authentication{user: l.user, method: api.ByLink}, s.confirmEmail(platform, l)
 		case l.Purpose == api.LinkVerify && !s.SignUpOpen:
-			return entrant{}, errSignUpClosed
+			return authentication{}, errSignUpClosed
 		}
 		l.Name = cmp.Or(req.Name, l.Name)
 		id, err := s.choosePassword(platform, call.Caller, l, hash)
-		return entrant{user: id, method: api.ByLink}, err
+		return authentication{user: id, method: api.ByLink}, err
 	})
 }
 
@@ -158,7 +158,7 @@ func (s *People) SignInLink(ctx context.Context, call access.Call, id api.UserID
 		}
 		l := newLink(api.LinkSignIn, known.Email, known.Name)
 		l.user = id
-		platform.Audit(about(id, "account.link_issued", nil))
+		platform.Audit(userChange(id, "account.link_issued", nil))
 		return s.issueLink(platform, l), nil
 	})
 }

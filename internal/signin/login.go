@@ -124,47 +124,50 @@ type Grant struct {
 	Token string
 }
 
-// entrant is somebody who has proved who they are.
-type entrant struct {
+// authentication says who has just proved their identity, and how.
+type authentication struct {
 	user   api.UserID
 	method api.SignInMethod
-	only   api.OrganizationID
+	// boundTo, if set, is the only organization that the login may access.
+	boundTo api.OrganizationID
 	// secondFactor is set if they showed one, here or at a provider, and showedCode if that was here.
 	secondFactor, showedCode bool
-	// leadsTo is the organization that they came for, if any.
-	leadsTo api.OrganizationID
+	// switchTo, if set, becomes the organization that they work in.
+	switchTo api.OrganizationID
 }
 
-// signIn starts a login for whoever prove admits. Every way in ends here, so none skips the second factor.
-func (s *People) signIn(ctx context.Context, call access.Call, prove func(*store.Tx) (entrant, error)) (Grant, error) {
+// signIn starts a login for whoever authenticate returns. Every method of signing in ends here, so none skips
+// the second factor.
+func (s *People) signIn(
+	ctx context.Context, call access.Call, authenticate func(*store.Tx) (authentication, error),
+) (Grant, error) {
 	var l *login
-	// unproved keeps the reason for the log, which the store leaves out of a refusal.
-	var unproved error
-	grant, err := changeForStranger(ctx, s, call, func(platform *store.Tx) (Grant, error) {
-		platform.DB.Queue(`DELETE FROM logins
-			WHERE login_id = $1`, call.Login) // the browser's cookie is about to be replaced
+	// authErr keeps the reason for the log, which the store leaves out of a refusal.
+	var authErr error
+	grant, err := changeAnonymously(ctx, s, call, func(platform *store.Tx) (Grant, error) {
+		platform.DB.Queue(`DELETE FROM logins WHERE login_id = $1`, call.Login) // its cookie is being replaced
 		platform.Call.Caller = access.Caller{}
-		e, err := prove(platform)
-		unproved = err
+		who, err := authenticate(platform)
+		authErr = err
 		if err != nil {
 			return Grant{}, err
 		}
 		token := secret.NewToken("tlg")
-		if l, err = s.startLogin(platform, e, token); err != nil {
+		if l, err = s.startLogin(platform, who, token); err != nil {
 			return Grant{}, err
 		}
 		grant := Grant{Token: token, SignedIn: api.SignedIn{
-			UserID: e.user, CodeRequired: l.pending, ExpiresAt: l.ExpiresAt, DashboardURL: s.PageURL(""),
-			OrganizationID: cmp.Or(e.leadsTo, e.only),
+			UserID: who.user, CodeRequired: l.pending, ExpiresAt: l.ExpiresAt, DashboardURL: s.PageURL(""),
+			OrganizationID: cmp.Or(who.switchTo, who.boundTo),
 		}}
 		if l.pending {
 			return grant, nil
 		}
 		grant.CSRFToken, platform.Call.Caller = l.csrfToken(), l.caller()
-		return grant, announce(platform, l.change("user_login"))
+		return grant, auditLogin(platform, l.change("user_login"))
 	})
-	if refusal, refused := fault.Answer(err); refused && errors.Is(unproved, refusal) {
-		return Grant{}, unproved
+	if refusal, refused := fault.Answer(err); refused && errors.Is(authErr, refusal) {
+		return Grant{}, authErr
 	}
 	if err != nil || l.pending {
 		return grant, err
@@ -174,43 +177,44 @@ func (s *People) signIn(ctx context.Context, call access.Call, prove func(*store
 	return grant, nil
 }
 
-func (s *People) startLogin(platform *store.Tx, e entrant, token string) (*login, error) {
-	if u, err := user.Require(platform.DB, e.user); err != nil || u.DisabledAt != nil {
-		return nil, cmp.Or(err, user.Disabled(e.user))
+func (s *People) startLogin(platform *store.Tx, who authentication, token string) (*login, error) {
+	if u, err := user.Require(platform.DB, who.user); err != nil || u.DisabledAt != nil {
+		return nil, cmp.Or(err, user.Disabled(who.user))
 	}
-	factor, err := factorOf(platform.DB, e.user)
+	factor, err := factorOf(platform.DB, who.user)
 	if err != nil {
 		return nil, err
 	}
-	pending, life := factor.enabled() && !e.showedCode, s.LoginLifetime
+	pending, life := factor.enabled() && !who.showedCode, s.LoginLifetime
 	if pending {
 		life = pendingLife
 	}
-	if e.leadsTo != "" {
-		user.SetContext(platform.DB, e.user, e.leadsTo)
+	if who.switchTo != "" {
+		user.SetContext(platform.DB, who.user, who.switchTo)
 	}
 	platform.DB.Queue(`INSERT INTO logins
 		(login_id, secret_hash, user_id, method, bound_to, pending, second_factor, ip_address, user_agent, created_at, expires_at)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
-		db.NewID[api.LoginID]("login"), secret.Hash(token), e.user, e.method, e.only, pending, e.secondFactor,
+		db.NewID[api.LoginID]("login"), secret.Hash(token), who.user, who.method, who.boundTo, pending, who.secondFactor,
 		platform.Call.Address, platform.Call.UserAgent, platform.Now, platform.Now.Add(life))
 	// Those that wait for a code are counted apart, so that a password alone ends nobody's login.
 	if most := platform.Bounds.MaxLogins; most > 0 {
 		platform.DB.Queue(`DELETE FROM logins WHERE user_id = $1 AND pending = $2 AND login_id NOT IN (
 			SELECT login_id FROM logins WHERE user_id = $1 AND pending = $2
-			ORDER BY secret_hash = $3 DESC, created_at DESC LIMIT $4)`, e.user, pending, secret.Hash(token), most)
+			ORDER BY secret_hash = $3 DESC, created_at DESC LIMIT $4)`, who.user, pending, secret.Hash(token), most)
 	}
 	return s.loginWith(platform.DB, platform.Now, token)
 }
 
 func (l *login) change(action string) journal.Change {
-	return about(l.user, action, journal.Data{"login_id": l.LoginID, "method": l.Method, "second_factor": l.SecondFactor})
+	return userChange(l.user, action,
+		journal.Data{"login_id": l.LoginID, "method": l.Method, "second_factor": l.SecondFactor})
 }
 
 // SignOut ends the login of a cookie's token, and any impersonation with it. The token is all that
 // counts, so a login that still waits for its second factor can end too.
 func (s *People) SignOut(ctx context.Context, call access.Call, token string) (api.Message, error) {
-	return changeForStranger(ctx, s, call, func(platform *store.Tx) (api.Message, error) {
+	return changeAnonymously(ctx, s, call, func(platform *store.Tx) (api.Message, error) {
 		l, err := s.loginWith(platform.DB, platform.Now, token)
 		if err != nil {
 			return api.Message{}, err
@@ -256,10 +260,10 @@ func endLogin(platform *store.Tx, l *login) error {
 	}
 	platform.DB.Queue(`DELETE FROM logins WHERE login_id = $1`, l.LoginID)
 	if l.pending {
-		return nil // its start was not announced either
+		return nil // its start was not audited either
 	}
 	platform.Call.Caller = l.caller()
-	return announce(platform, l.change("user_logout"))
+	return auditLogin(platform, l.change("user_logout"))
 }
 
 // endOtherLogins signs a user out everywhere but in the caller's browser.

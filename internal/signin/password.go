@@ -24,19 +24,21 @@ const maxTypedEmail = 254
 var errBadCredentials = fault.New(fault.Unauthenticated, api.CodeBadCredentials,
 	"The email address or the password is wrong")
 
-// proof is a password that was right a moment ago, outside the lock.
-type proof struct {
+// passwordCheck is a password that was found right outside the lock. Call confirm on it under the lock.
+type passwordCheck struct {
 	attempt attempt
 	account *account
 }
 
-// prove checks the password of an address. An address without one is answered like a wrong guess.
-func (s *People) prove(ctx context.Context, call access.Call, email, password string) (p proof, err error) {
+// checkPassword checks the password of an address. An address without one is answered like a wrong guess.
+func (s *People) checkPassword(
+	ctx context.Context, call access.Call, email, password string,
+) (p passwordCheck, err error) {
 	if err := cmp.Or(fault.CheckText("email", email, maxTypedEmail),
 		fault.CheckText("password", password, api.MaxPasswordLength)); err != nil {
 		return p, err
 	}
-	if p.attempt, err = s.try(ctx, call, passwordsOf(email)); err != nil {
+	if p.attempt, err = s.countAttempt(ctx, call, passwordThrottle(email)); err != nil {
 		return p, err
 	}
 	defer func() { s.refundUnlessWrong(ctx, p.attempt, err) }()
@@ -54,8 +56,8 @@ func (s *People) prove(ctx context.Context, call access.Call, email, password st
 	return p, because(errBadCredentials, "the password of user %s is wrong", p.account.id)
 }
 
-// confirm returns the account, if its password is still the one that was proved.
-func (p proof) confirm(platform *store.Tx) (*account, error) {
+// confirm returns the account, if its password is still the one that was checked.
+func (p passwordCheck) confirm(platform *store.Tx) (*account, error) {
 	a, err := accountOf(platform.DB, p.account.id)
 	if a == nil || a.password != p.account.password {
 		return nil, cmp.Or(err, error(errBadCredentials))
@@ -67,7 +69,7 @@ func (p proof) confirm(platform *store.Tx) (*account, error) {
 // SignIn starts a login with a password.
 func (s *People) SignIn(ctx context.Context, call access.Call, req api.SignInRequest) (_ Grant, err error) {
 	defer s.logRefusal(ctx, call, api.ByPassword, &err)
-	p, err := s.prove(ctx, call, strings.TrimSpace(req.Email), req.Password)
+	p, err := s.checkPassword(ctx, call, strings.TrimSpace(req.Email), req.Password)
 	if errors.Is(err, errBadCredentials) {
 		// Only now, since an earlier version may have given an account an address that is not valid.
 		return Grant{}, cmp.Or(mailaddr.Check("email", req.Email), err)
@@ -80,65 +82,60 @@ func (s *People) SignIn(ctx context.Context, call access.Call, req api.SignInReq
 	if s.Passwords.outdated(p.account.password) {
 		rehashed, _ = s.Passwords.hashNew(ctx, call, req.Password) // if not now, then at the next sign-in
 	}
-	return s.signIn(ctx, call, func(platform *store.Tx) (entrant, error) {
+	return s.signIn(ctx, call, func(platform *store.Tx) (authentication, error) {
 		a, err := p.confirm(platform)
 		if err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
 		if rehashed != "" {
 			platform.DB.Queue(`UPDATE accounts SET password_hash = $2 WHERE user_id = $1`, a.id, rehashed)
 		}
-		return entrant{user: a.id, method: api.ByPassword}, nil
+		return authentication{user: a.id, method: api.ByPassword}, nil
 	})
 }
 
-// withPassword runs a change to the caller's account once they have shown its password or, showing none,
-// if they signed in a moment ago. A retry is answered first, even if the password has changed since.
+// withPassword runs a change to the caller's account, if they give its password or have signed in recently.
+// A wrong password is refused only inside the transaction, so that a retry gets its stored answer even if the
+// password has changed since.
 func withPassword[T any](
 	ctx context.Context, s *People, call access.Call, password string, fn func(*store.Tx, *account) (T, error),
 ) (none T, err error) {
-	a, err := store.ReadPlatform(ctx, s.Store, call, access.AccountHolder, ownAccount)
+	own, err := store.ReadPlatform(ctx, s.Store, call, access.AccountHolder, ownAccount)
 	if err != nil {
 		return none, err
 	}
-	confirm := s.requireRecentSignIn
+	var p passwordCheck
+	var checkErr error
 	if password != "" {
-		p, failure := s.prove(ctx, call, a.email, password)
-		confirm = func(platform *store.Tx) (*account, error) {
-			a, err := a, failure
-			if err == nil {
-				a, err = p.confirm(platform)
-			}
-			if errors.Is(err, errBadCredentials) {
-				return nil, fault.New(fault.Denied, api.CodeBadCredentials, "The current password is wrong")
-			}
-			return a, err
-		}
-		if failure == nil {
+		if p, checkErr = s.checkPassword(ctx, call, own.email, password); checkErr == nil {
 			defer func() { s.refundUnlessWrong(ctx, p.attempt, err) }()
 		}
 	}
 	return store.ChangePlatform(ctx, s.Store, call, access.AccountHolder, func(platform *store.Tx) (T, error) {
-		if _, err := s.ownLogin(platform); err != nil {
+		l, err := s.ownLogin(platform)
+		if err != nil {
 			return none, err
 		}
-		a, err := confirm(platform)
+		var a *account
+		switch {
+		case checkErr != nil:
+			err = checkErr
+		case password != "":
+			a, err = p.confirm(platform)
+		case platform.Now.Sub(l.CreatedAt) > recentSignIn:
+			err = fault.New(fault.Denied, api.CodePasswordRequired,
+				"Confirm this with your current password, or sign in again")
+		default:
+			a, err = ownAccount(platform)
+		}
+		if errors.Is(err, errBadCredentials) {
+			return none, fault.New(fault.Denied, api.CodeBadCredentials, "The current password is wrong")
+		}
 		if err != nil {
 			return none, err
 		}
 		return fn(platform, a)
 	})
-}
-
-func (s *People) requireRecentSignIn(platform *store.Tx) (*account, error) {
-	switch l, err := s.ownLogin(platform); {
-	case err != nil:
-		return nil, err
-	case platform.Now.Sub(l.CreatedAt) > recentSignIn:
-		return nil, fault.New(fault.Denied, api.CodePasswordRequired,
-			"Confirm this with your current password, or sign in again")
-	}
-	return ownAccount(platform)
 }
 
 // ChangePassword sets the caller's password, and signs them out of every other browser.
@@ -149,13 +146,13 @@ func (s *People) ChangePassword(
 		return none, err
 	}
 	// Counted before it is hashed, or one user could keep everybody else from signing in.
-	try, err := s.try(ctx, call, newPasswordsOf(call.User))
+	counted, err := s.countAttempt(ctx, call, newPasswordThrottle(call.User))
 	if err != nil {
 		return none, err
 	}
 	defer func() {
 		if _, answered := fault.Answer(err); !answered {
-			s.refundUnlessWrong(ctx, try, err)
+			s.refundUnlessWrong(ctx, counted, err)
 		}
 	}()
 	hash, err := s.Passwords.hashNew(ctx, call, req.Password)

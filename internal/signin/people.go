@@ -1,3 +1,5 @@
+// Package signin authenticates callers. It manages API keys, accounts, logins, authenticators, single sign-on and
+// bearer JWTs. It stores secrets only as hashes or encrypted.
 package signin
 
 import (
@@ -43,7 +45,7 @@ type People struct {
 	Resolver *net.Resolver
 }
 
-// Options returns the ways in that the server offers.
+// Options returns the optional ways to sign in that the server offers.
 func (s *People) Options() api.SignInOptions {
 	return api.SignInOptions{SignUp: s.SignUpOpen, SSO: s.OperatorSSO != nil}
 }
@@ -51,7 +53,7 @@ func (s *People) Options() api.SignInOptions {
 // PageURL returns the address of one of the console's pages. The dashboard's name is "".
 func (s *People) PageURL(name string) string { return s.PublicURL + "/console/" + name }
 
-// Prune deletes the logins, links and throttle counts that have expired, and so open or block nothing.
+// Prune deletes the logins, links and throttle counts that have expired.
 func (s *People) Prune(ctx context.Context, _ access.Call) error {
 	prune := func(table, key string) error {
 		return s.Store.DB.Prune(ctx, table, key, "expires_at <= $1", s.Store.Now())
@@ -64,18 +66,18 @@ func read[T any](ctx context.Context, s *People, fn func(*db.Tx) (T, error)) (T,
 	return db.Read(ctx, s.Store.DB, db.Organizations(), fn)
 }
 
-// changeForStranger is [store.ChangePlatform] for a caller who has proved nothing yet. Strangers
-// cannot be told apart, so none may be replayed another's answer.
-func changeForStranger[T any](ctx context.Context, s *People, call access.Call, fn func(*store.Tx) (T, error)) (T, error) {
+// changeAnonymously is [store.ChangePlatform] for a caller who is not authenticated yet. Such callers
+// cannot be told apart, so idempotency keys are ignored: one could get another's stored answer.
+func changeAnonymously[T any](ctx context.Context, s *People, call access.Call, fn func(*store.Tx) (T, error)) (T, error) {
 	call.IdempotencyKey = ""
 	return store.ChangePlatform(ctx, s.Store, call, access.Anyone, fn)
 }
 
-// bookkeeping is the gate of what only reads an organization, or adds to its audit log.
-var bookkeeping = store.Gate{WhileSuspended: true, KeepsView: true}
+// auditGate is for work that only reads an organization, or adds to its audit log.
+var auditGate = store.Gate{WhileSuspended: true, KeepsView: true}
 
-// enterAsSystem opens an organization for the server's own work, which its roles and security settings do
-// not hold up. What is recorded there still names the caller.
+// enterAsSystem opens an organization for the server's own work, to which its roles and security settings do
+// not apply. What is recorded there still names the caller.
 func enterAsSystem(platform *store.Tx, organization api.OrganizationID, gate store.Gate) (*store.Tx, error) {
 	system := *platform
 	system.Call, gate.Allow = access.SystemCall(platform.Call.CorrelationID), access.Anyone
@@ -87,30 +89,47 @@ func enterAsSystem(platform *store.Tx, organization api.OrganizationID, gate sto
 	return tx, nil
 }
 
-// announce audits a change in each organization that the caller's sign-in opens.
-func announce(platform *store.Tx, change journal.Change) error {
-	where := db.Where("user_id = ? AND status = 'active'", platform.Call.User).
-		Equal("organization_id", string(platform.Call.Only))
+// inMemberships enters, as the system, the organization of each membership that matches a filter, and runs fn there.
+func inMemberships(platform *store.Tx, where *db.Filter, gate store.Gate, fn func(*store.Tx) error) error {
 	organizations, err := db.All(platform.DB, db.Column[api.OrganizationID],
 		`SELECT organization_id FROM organization_members`+where.SQL()+`ORDER BY organization_id`, where.Args()...)
 	if err != nil {
 		return err
 	}
 	for _, organization := range organizations {
-		switch tx, err := enterAsSystem(platform, organization, bookkeeping); {
-		case err == nil:
-			tx.Audit(change)
-		case !fault.Is(err, fault.NotFound): // else it was deleted while we waited for its lock
+		tx, err := enterAsSystem(platform, organization, gate)
+		if fault.Is(err, fault.NotFound) {
+			continue // it was deleted while we waited for its lock
+		}
+		if err != nil {
+			return err
+		}
+		if err := fn(tx); err != nil {
 			return err
 		}
 	}
-	if platform.Call.PlatformAdmin || platform.Call.AdminNeedsMFA || platform.Call.Impersonator != "" {
+	return nil
+}
+
+// auditLogin audits a change in each organization that the caller's login can access. For a platform admin it
+// goes into the platform's log too.
+func auditLogin(platform *store.Tx, change journal.Change) error {
+	call := platform.Call
+	where := db.Where("user_id = ? AND status = 'active'", call.User).Equal("organization_id", string(call.Only))
+	err := inMemberships(platform, where, auditGate, func(tx *store.Tx) error {
+		tx.Audit(change)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if call.PlatformAdmin || call.AdminNeedsMFA || call.Impersonator != "" {
 		platform.Audit(change)
 	}
 	return nil
 }
 
-// about describes something that happened to a user.
-func about(id api.UserID, action string, metadata journal.Data) journal.Change {
+// userChange describes something that happened to a user.
+func userChange(id api.UserID, action string, metadata journal.Data) journal.Change {
 	return journal.Change{Action: action, EntityType: "user", EntityID: string(id), Metadata: metadata}
 }

@@ -143,9 +143,9 @@ func webURL(text string) bool {
 	return err == nil && u.Host != "" && u.User == nil && (u.Scheme == "https" || u.Scheme == "http")
 }
 
-// probe asks a tenant's issuer to describe itself. What it answers stays out of the refusal.
+// probe runs discovery against a tenant's issuer. Of its answer, only the issuer's name can appear in the refusal.
 func (s *People) probe(ctx context.Context, issuer string) error {
-	_, err := s.Issuers.fresh(issuer, true).describe(ctx, 0)
+	_, err := s.Issuers.newIssuer(issuer, true).discover(ctx, 0)
 	if discovered, differs := mismatchedIssuer(err); differs {
 		return fault.Field("issuer", "must be written as the provider writes it, %q", discovered)
 	}
@@ -167,8 +167,7 @@ func brief(err error) string { return fmt.Sprintf("%.300s", err) }
 func (s *People) RemoveProvider(
 	ctx context.Context, call access.Call, organization api.OrganizationID,
 ) (api.Message, error) {
-	gate := reducing
-	gate.Allow = ownersOnly
+	gate := store.Gate{Allow: ownersOnly, WhileSuspended: true, KeepsView: true}
 	return store.Change(ctx, s.Store, call, organization, gate, func(tx *store.Tx) (api.Message, error) {
 		before, err := s.providerOf(tx)
 		if before != nil {
@@ -204,7 +203,7 @@ func (s *People) clientFor(platform *store.Tx, name string) (Client, error) {
 	if err != nil {
 		return Client{}, err
 	}
-	tx, err := enterAsSystem(platform, id, bookkeeping)
+	tx, err := enterAsSystem(platform, id, auditGate)
 	if fault.Is(err, fault.NotFound) || (err == nil && tx.RequireFeature(api.FeatureSSOIntegration) != nil) {
 		err = errNoProvider
 	}

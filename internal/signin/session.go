@@ -15,19 +15,19 @@ import (
 func (s *People) Session(ctx context.Context, call access.Call) (api.Session, error) {
 	return store.ReadPlatform(ctx, s.Store, call, access.User, func(platform *store.Tx) (api.Session, error) {
 		if call.Login == "" {
-			return describe(platform.DB, call.Caller)
+			return sessionOf(platform.DB, call.Caller)
 		}
-		return s.describeLogin(platform)
+		return s.loginSession(platform)
 	})
 }
 
-// describeLogin returns the session of the caller's login, as the transaction has left it.
-func (s *People) describeLogin(platform *store.Tx) (api.Session, error) {
+// loginSession returns the session of the caller's login, as the transaction has left it.
+func (s *People) loginSession(platform *store.Tx) (api.Session, error) {
 	l, err := s.ownLogin(platform)
 	if err != nil {
 		return api.Session{}, err
 	}
-	session, err := describe(platform.DB, l.caller())
+	session, err := sessionOf(platform.DB, l.caller())
 	session.CSRFToken = l.csrfToken()
 	if l.actingAs != "" {
 		session.ImpersonationEndsAt = &l.actingUntil
@@ -35,7 +35,7 @@ func (s *People) describeLogin(platform *store.Tx) (api.Session, error) {
 	return session, err
 }
 
-func describe(tx *db.Tx, c access.Caller) (api.Session, error) {
+func sessionOf(tx *db.Tx, c access.Caller) (api.Session, error) {
 	session := api.Session{
 		UserID: c.User, Email: c.Email, EmailVerified: c.Email != "", SecondFactor: c.SecondFactor,
 		PlatformAdmin: c.PlatformAdmin, AdminNeedsMFA: c.AdminNeedsMFA,

@@ -26,7 +26,7 @@ func (s *People) SignUp(ctx context.Context, call access.Call, req api.SignUpReq
 	if err := user.CheckName("name", req.Name); err != nil {
 		return api.Message{}, err
 	}
-	err := s.writeTo(ctx, call, req.Email, func(platform *store.Tx, email string, a *account) error {
+	err := s.mailAccount(ctx, call, req.Email, func(platform *store.Tx, email string, a *account) error {
 		if a.claimed() {
 			return platform.Send(s.Box,
 				s.resetMail(platform, email, "Somebody asked for an account for this address, which already has one."))
@@ -38,7 +38,7 @@ func (s *People) SignUp(ctx context.Context, call access.Call, req api.SignUpReq
 
 // RequestReset mails a link that sets a new password, if the address has an account.
 func (s *People) RequestReset(ctx context.Context, call access.Call, req api.EmailRequest) (api.Message, error) {
-	err := s.writeTo(ctx, call, req.Email, func(platform *store.Tx, email string, a *account) error {
+	err := s.mailAccount(ctx, call, req.Email, func(platform *store.Tx, email string, a *account) error {
 		// The link is stored either way, so that both answers wait for the disk. Unsent, it is known to nobody.
 		mail := s.resetMail(platform, email, "Somebody asked to reset the password of your account.")
 		if a == nil {
@@ -60,22 +60,22 @@ func (s *People) RequestVerification(ctx context.Context, call access.Call) (api
 	}
 	l := newLink(api.LinkVerify, a.email, "")
 	l.user = a.id
-	err = s.writeTo(ctx, call, a.email, func(platform *store.Tx, _ string, _ *account) error {
+	err = s.mailAccount(ctx, call, a.email, func(platform *store.Tx, _ string, _ *account) error {
 		return platform.Send(s.Box, s.verificationMail(platform, l))
 	})
 	return api.Message{Message: "Check your mail for a link to continue"}, err
 }
 
-// writeTo runs send for an address and its account, which may be nil. Every refusal comes before
+// mailAccount runs send for an address and its account, which may be nil. Every refusal comes before
 // the account is looked at.
-func (s *People) writeTo(
+func (s *People) mailAccount(
 	ctx context.Context, call access.Call, email string, send func(*store.Tx, string, *account) error,
 ) error {
 	email, err := s.allowMailTo(ctx, call, email)
 	if err != nil {
 		return err
 	}
-	_, err = changeForStranger(ctx, s, call, func(platform *store.Tx) (any, error) {
+	_, err = changeAnonymously(ctx, s, call, func(platform *store.Tx) (any, error) {
 		a, err := accountAt(platform.DB, email)
 		if err != nil {
 			return nil, err
@@ -94,7 +94,7 @@ func (s *People) allowMailTo(ctx context.Context, call access.Call, typed string
 	if s.Box == nil {
 		return "", secret.ErrNoKey
 	}
-	_, err = s.try(ctx, call, mailTo(email))
+	_, err = s.countAttempt(ctx, call, mailThrottle(email))
 	return email, err
 }
 

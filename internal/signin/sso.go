@@ -37,8 +37,8 @@ type flow struct {
 	ExpiresAt              time.Time
 }
 
-// Departure sends a browser to a provider.
-type Departure struct {
+// Redirect sends a browser to a provider.
+type Redirect struct {
 	URL string
 	// Flow goes into a cookie, and comes back in the [Arrival].
 	Flow string
@@ -59,14 +59,14 @@ func ssoFailed(message string) error {
 
 // StartSSO begins a sign-in at the provider of an organization, named by id or slug, or for "" at
 // the operator's. next is the path on this server to which it leads; "" is the dashboard.
-func (s *People) StartSSO(ctx context.Context, call access.Call, organization, next string) (_ Departure, err error) {
+func (s *People) StartSSO(ctx context.Context, call access.Call, organization, next string) (_ Redirect, err error) {
 	defer s.logRefusal(ctx, call, api.BySSO, &err)
 	if next != "" && !strings.HasPrefix(next, "/") {
-		return Departure{}, fault.Field("next", "must be a path on this server")
+		return Redirect{}, fault.Field("next", "must be a path on this server")
 	}
-	client, _, config, err := s.reach(ctx, call, organization)
+	client, _, config, err := s.findProvider(ctx, call, organization)
 	if err != nil {
-		return Departure{}, err
+		return Redirect{}, err
 	}
 	f := flow{
 		client.organization, client.Issuer, rand.Text(), rand.Text(), oauth2.GenerateVerifier(),
@@ -74,17 +74,17 @@ func (s *People) StartSSO(ctx context.Context, call access.Call, organization, n
 	}
 	plain, err := json.Marshal(f)
 	if err != nil {
-		return Departure{}, err
+		return Redirect{}, err
 	}
 	sealed, err := s.Box.Seal(flowPurpose, plain)
-	return Departure{
+	return Redirect{
 		URL:  config.AuthCodeURL(f.State, oidc.Nonce(f.Nonce), oauth2.S256ChallengeOption(f.Verifier)),
 		Flow: base64.RawURLEncoding.EncodeToString(sealed),
 	}, err
 }
 
-// reach finds a provider and its endpoints.
-func (s *People) reach(
+// findProvider finds a provider and its endpoints.
+func (s *People) findProvider(
 	ctx context.Context, call access.Call, organization string,
 ) (Client, *issuer, *oauth2.Config, error) {
 	client, err := store.ReadPlatform(ctx, s.Store, call, access.Anyone, func(platform *store.Tx) (Client, error) {
@@ -94,7 +94,7 @@ func (s *People) reach(
 		return client, nil, nil, err
 	}
 	issuer := s.Issuers.at(client.Issuer, client.organization != "")
-	d, err := issuer.describe(ctx, keysLife)
+	d, err := issuer.discover(ctx, keysMaxAge)
 	if err == nil && !webURL(d.endpoint.AuthURL) {
 		err = errors.New("its authorization endpoint is not a web address")
 	}
@@ -120,7 +120,7 @@ func (s *People) FinishSSO(ctx context.Context, call access.Call, arrival Arriva
 	if err != nil {
 		return Grant{}, "", err
 	}
-	client, issuer, config, err := s.reach(ctx, call, string(f.Organization))
+	client, issuer, config, err := s.findProvider(ctx, call, string(f.Organization))
 	if err != nil {
 		return Grant{}, "", err
 	}
@@ -131,15 +131,15 @@ func (s *People) FinishSSO(ctx context.Context, call access.Call, arrival Arriva
 	if err != nil {
 		return Grant{}, "", because(ssoFailed("The identity provider did not confirm the sign-in"), "%s: %v", f.Issuer, err)
 	}
-	grant, err := s.signIn(ctx, call, func(platform *store.Tx) (entrant, error) {
+	grant, err := s.signIn(ctx, call, func(platform *store.Tx) (authentication, error) {
 		if current, err := s.clientFor(platform, string(f.Organization)); err != nil || current != client {
-			return entrant{}, cmp.Or(err, errProviderChanged)
+			return authentication{}, cmp.Or(err, errProviderChanged)
 		}
 		a, err := s.accountFor(platform, client, said)
 		if err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
-		return entrant{user: a.id, method: api.BySSO, only: f.Organization, secondFactor: said.secondFactor}, nil
+		return authentication{user: a.id, method: api.BySSO, boundTo: f.Organization, secondFactor: said.secondFactor}, nil
 	})
 	switch {
 	case grant.CodeRequired:
@@ -152,23 +152,23 @@ func (s *People) FinishSSO(ctx context.Context, call access.Call, arrival Arriva
 
 var errProviderChanged = ssoFailed("The identity provider has changed; start again")
 
-var errForeignFlow = ssoFailed("This sign-in did not begin in this browser, or took too long; start again")
+var errBadFlow = ssoFailed("This sign-in did not begin in this browser, or took too long; start again")
 
 func (s *People) openFlow(arrival Arrival) (f flow, err error) {
 	sealed, err := base64.RawURLEncoding.DecodeString(arrival.Flow)
 	if err != nil || len(sealed) == 0 {
-		return f, because(errForeignFlow, "the browser did not send the flow's cookie; does it use the --public-url?")
+		return f, because(errBadFlow, "the browser did not send the flow's cookie; does it use the --public-url?")
 	}
 	text, err := s.Box.Open(flowPurpose, sealed)
 	switch {
 	case err != nil || json.Unmarshal(text, &f) != nil:
-		return f, because(errForeignFlow, "the flow's cookie was not made with this secret key")
+		return f, because(errBadFlow, "the flow's cookie was not made with this secret key")
 	case !s.Store.Now().Before(f.ExpiresAt):
-		return f, because(errForeignFlow, "the flow has expired")
+		return f, because(errBadFlow, "the flow has expired")
 	case f.Organization != arrival.Organization:
-		return f, because(errForeignFlow, "%s sent the browser to the redirect URL of another provider", f.Issuer)
+		return f, because(errBadFlow, "%s sent the browser to the redirect URL of another provider", f.Issuer)
 	case subtle.ConstantTimeCompare([]byte(f.State), []byte(arrival.State)) != 1:
-		return f, because(errForeignFlow, "the state is not that of the browser's flow")
+		return f, because(errBadFlow, "the state is not that of the browser's flow")
 	case arrival.Code == "":
 		return f, because(ssoFailed("The identity provider refused the sign-in"), "%s answered %.100q",
 			f.Issuer, arrival.Error)

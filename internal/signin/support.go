@@ -49,7 +49,7 @@ func (s *People) DisableUser(
 			return nil
 		}
 		platform.DB.Queue(`DELETE FROM logins WHERE user_id = $1`, id)
-		platform.Record(about(id, "user.disabled", data))
+		platform.Record(userChange(id, "user.disabled", data))
 		return setDisabled(platform, id, &platform.Now)
 	})
 }
@@ -62,7 +62,7 @@ func (s *People) EnableUser(
 		if u.DisabledAt == nil {
 			return nil
 		}
-		platform.Record(about(id, "user.enabled", data))
+		platform.Record(userChange(id, "user.enabled", data))
 		return setDisabled(platform, id, nil)
 	})
 }
@@ -71,29 +71,14 @@ func (s *People) EnableUser(
 func setDisabled(platform *store.Tx, id api.UserID, at *time.Time) error {
 	// First, since it waits for any transaction that is making them a member.
 	platform.DB.Queue(`UPDATE users SET disabled_at = $2 WHERE user_id = $1`, id, at)
-	return inEachMembership(platform, id, func(*store.Tx) error { return nil })
+	return changeMemberships(platform, id, func(*store.Tx) error { return nil })
 }
 
-// inEachMembership runs fn in each organization of which a user is an active or suspended member.
-func inEachMembership(platform *store.Tx, id api.UserID, fn func(*store.Tx) error) error {
-	organizations, err := db.All(platform.DB, db.Column[api.OrganizationID], `SELECT organization_id
-		FROM organization_members WHERE user_id = $1 AND status <> 'removed' ORDER BY organization_id`, id)
-	if err != nil {
-		return err
-	}
-	for _, organization := range organizations {
-		tx, err := enterAsSystem(platform, organization, store.Gate{WhileSuspended: true})
-		if fault.Is(err, fault.NotFound) {
-			continue // it was deleted while we waited for its lock
-		}
-		if err != nil {
-			return err
-		}
-		if err := fn(tx); err != nil {
-			return err
-		}
-	}
-	return nil
+// changeMemberships runs fn in each organization of which a user is an active or suspended member, and gives
+// each a new cache version.
+func changeMemberships(platform *store.Tx, id api.UserID, fn func(*store.Tx) error) error {
+	where := db.Where("user_id = ? AND status <> 'removed'", id)
+	return inMemberships(platform, where, store.Gate{WhileSuspended: true}, fn)
 }
 
 // ResetMFA removes a user's authenticator and recovery codes, and ends their logins.
@@ -106,8 +91,8 @@ func (s *People) ResetMFA(ctx context.Context, call access.Call, id api.UserID, 
 			}
 			removeFactor(platform.DB, id)
 			platform.DB.Queue(`DELETE FROM logins WHERE user_id = $1`, id)
-			codesOf(id).clear(platform.DB)
-			platform.Audit(about(id, "user.mfa_reset", data))
+			codeThrottle(id).clear(platform.DB)
+			platform.Audit(userChange(id, "user.mfa_reset", data))
 			s.notify(platform, a, "Two-step sign-in was reset",
 				"An administrator removed the authenticator and the recovery codes of your account. Set up a new one.")
 			return nil

@@ -16,48 +16,48 @@ import (
 // throttleWindow is how long attempts are counted for, from the first.
 const throttleWindow = 15 * time.Minute
 
-// counter bounds one kind of attempt within the window. It is in the database, so that replicas
+// throttle limits one kind of attempt within the window. It is in the database, so that replicas
 // share it, and it counts an address whether or not that has an account.
-type counter struct {
-	key  string
-	most int
+type throttle struct {
+	key   string
+	limit int
 }
 
-func passwordsOf(email string) counter     { return counter{"password " + mailaddr.Key(email), 10} }
-func newPasswordsOf(id api.UserID) counter { return counter{"new password " + string(id), 12} }
-func codesOf(id api.UserID) counter        { return counter{"code " + string(id), 5} }
-func mailTo(email string) counter          { return counter{"mail " + email, 5} }
+func passwordThrottle(email string) throttle     { return throttle{"password " + mailaddr.Key(email), 10} }
+func newPasswordThrottle(id api.UserID) throttle { return throttle{"new password " + string(id), 12} }
+func codeThrottle(id api.UserID) throttle        { return throttle{"code " + string(id), 5} }
+func mailThrottle(email string) throttle         { return throttle{"mail " + email, 5} }
 
-// attemptsFrom counts all that one client tries.
-func attemptsFrom(call access.Call) counter {
-	return counter{"client " + bounds.Network(call.Address), 100}
+// clientThrottle counts all that one client tries.
+func clientThrottle(call access.Call) throttle {
+	return throttle{"client " + bounds.Network(call.Address), 100}
 }
 
-func (c counter) clear(tx *db.Tx) {
+func (c throttle) clear(tx *db.Tx) {
 	tx.Queue(`DELETE FROM throttles WHERE key_hash = $1`, secret.Hash(c.key))
 }
 
-func (c counter) refund(tx *db.Tx) {
+func (c throttle) refund(tx *db.Tx) {
 	tx.Queue(`UPDATE throttles SET attempts = attempts - 1 WHERE key_hash = $1 AND attempts > 0`, secret.Hash(c.key))
 }
 
 // attempt is one try, by a client at a target.
-type attempt struct{ client, target counter }
+type attempt struct{ client, target throttle }
 
 var errThrottled = fault.New(fault.Exhausted, api.CodeTooManyAttempts, "Too many attempts; try again in %.0f minutes",
 	throttleWindow.Minutes())
 
-// try counts an attempt as failed before it is judged, so that parallel guesses cannot pass the limit.
-func (s *People) try(ctx context.Context, call access.Call, target counter) (attempt, error) {
-	a, now := attempt{attemptsFrom(call), target}, s.Store.Now()
+// countAttempt counts an attempt as failed before it is judged, so that parallel guesses cannot pass the limit.
+func (s *People) countAttempt(ctx context.Context, call access.Call, target throttle) (attempt, error) {
+	a, now := attempt{clientThrottle(call), target}, s.Store.Now()
 	within := func(query string, args ...any) func(*db.Tx) error {
 		return func(tx *db.Tx) error {
-			for _, c := range []counter{a.client, a.target} {
+			for _, c := range []throttle{a.client, a.target} {
 				earlier, err := db.Value[int](tx, query, append([]any{secret.Hash(c.key), now}, args...)...)
 				if err != nil {
 					return err
 				}
-				if earlier >= c.most {
+				if earlier >= c.limit {
 					return errThrottled
 				}
 			}

@@ -45,7 +45,7 @@ func factorOf(tx *db.Tx, id api.UserID) (*factor, error) {
 func totpPurpose(id api.UserID) string { return "authenticator secret of " + string(id) }
 
 // EnrolTOTP makes the secret for the caller's authenticator. [People.ConfirmTOTP] turns it on.
-// Neither involves an organization, so somebody whom requireMfa holds up can do both.
+// Neither involves an organization, so a user who is blocked by requireMfa can do both.
 func (s *People) EnrolTOTP(ctx context.Context, call access.Call, req api.EnrolTOTPRequest) (api.TOTPEnrolment, error) {
 	return withPassword(ctx, s, call, req.Password,
 		func(platform *store.Tx, a *account) (none api.TOTPEnrolment, err error) {
@@ -79,7 +79,7 @@ func (s *People) ConfirmTOTP(ctx context.Context, call access.Call, req api.Code
 		platform.DB.Queue(`UPDATE totp_factors SET confirmed = TRUE WHERE user_id = $1`, call.User)
 		platform.DB.Queue(`UPDATE logins SET second_factor = TRUE WHERE login_id = $1`, call.Login)
 		endOtherLogins(platform, call.User)
-		platform.Audit(about(call.User, "account.totp_enabled", nil))
+		platform.Audit(userChange(call.User, "account.totp_enabled", nil))
 		s.notify(platform, a, "Two-step sign-in is on", "An authenticator was added to your account.")
 		return issueRecoveryCodes(platform)
 	})
@@ -90,7 +90,7 @@ func (s *People) DisableTOTP(ctx context.Context, call access.Call, req api.Code
 	return withCode(ctx, s, call, req.Code, true, func(platform *store.Tx, a *account) api.Message {
 		removeFactor(platform.DB, call.User)
 		platform.DB.Queue(`UPDATE logins SET second_factor = FALSE WHERE user_id = $1`, call.User)
-		platform.Audit(about(call.User, "account.totp_disabled", nil))
+		platform.Audit(userChange(call.User, "account.totp_disabled", nil))
 		s.notify(platform, a, "Two-step sign-in is off", "The authenticator of your account was removed.")
 		return api.Message{Message: "Authenticator removed successfully"}
 	})
@@ -104,24 +104,25 @@ func removeFactor(tx *db.Tx, id api.UserID) {
 // RenewRecoveryCodes replaces the caller's recovery codes.
 func (s *People) RenewRecoveryCodes(ctx context.Context, call access.Call, req api.CodeRequest) (api.RecoveryCodes, error) {
 	return withCode(ctx, s, call, req.Code, true, func(platform *store.Tx, a *account) api.RecoveryCodes {
-		platform.Audit(about(call.User, "account.recovery_codes_renewed", nil))
+		platform.Audit(userChange(call.User, "account.recovery_codes_renewed", nil))
 		s.notify(platform, a, "You have new recovery codes", "The recovery codes of your account were replaced.")
 		return issueRecoveryCodes(platform)
 	})
 }
 
-// withCode runs fn if the caller shows a code of an authenticator that is, or is not yet, enabled.
+// withCode runs fn if the caller gives a valid code. enabled says whether their authenticator must be confirmed
+// already, or must still be unconfirmed.
 func withCode[T any](
 	ctx context.Context, s *People, call access.Call, code string, enabled bool, fn func(*store.Tx, *account) T,
 ) (none T, err error) {
 	if err := access.AccountHolder(access.Actor{Caller: call.Caller}); err != nil {
 		return none, err
 	}
-	try, err := s.try(ctx, call, codesOf(call.User))
+	counted, err := s.countAttempt(ctx, call, codeThrottle(call.User))
 	if err != nil {
 		return none, err
 	}
-	defer func() { s.refundUnlessWrong(ctx, try, err) }()
+	defer func() { s.refundUnlessWrong(ctx, counted, err) }()
 	return store.ChangePlatform(ctx, s.Store, call, access.AccountHolder, func(platform *store.Tx) (T, error) {
 		a, err := ownAccount(platform)
 		if err != nil {
@@ -130,12 +131,12 @@ func withCode[T any](
 		if err := s.spendCode(platform, call.User, code, enabled); err != nil {
 			return none, err
 		}
-		try.succeeded(platform.DB)
+		counted.succeeded(platform.DB)
 		return fn(platform, a), nil
 	})
 }
 
-// CompleteSignIn trades a login that waits for its second factor, and a code, for one that is open.
+// CompleteSignIn trades a login that waits for its second factor, and a code, for a full login.
 func (s *People) CompleteSignIn(
 	ctx context.Context, call access.Call, token string, req api.CodeRequest,
 ) (_ Grant, err error) {
@@ -151,22 +152,24 @@ func (s *People) CompleteSignIn(
 	if err != nil {
 		return Grant{}, err
 	}
-	try, err := s.try(ctx, call, codesOf(l.user))
+	counted, err := s.countAttempt(ctx, call, codeThrottle(l.user))
 	if err != nil {
 		return Grant{}, err
 	}
-	defer func() { s.refundUnlessWrong(ctx, try, err) }()
-	return s.signIn(ctx, call, func(platform *store.Tx) (entrant, error) {
+	defer func() { s.refundUnlessWrong(ctx, counted, err) }()
+	return s.signIn(ctx, call, func(platform *store.Tx) (authentication, error) {
 		if _, err := waiting(platform.DB); err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
 		platform.Call.User = l.user
 		if err := s.spendCode(platform, l.user, req.Code, true); err != nil {
-			return entrant{}, err
+			return authentication{}, err
 		}
-		try.succeeded(platform.DB)
+		counted.succeeded(platform.DB)
 		platform.DB.Queue(`DELETE FROM logins WHERE login_id = $1`, l.LoginID)
-		return entrant{user: l.user, method: l.Method, only: l.OrganizationID, secondFactor: true, showedCode: true}, nil
+		return authentication{
+			user: l.user, method: l.Method, boundTo: l.OrganizationID, secondFactor: true, showedCode: true,
+		}, nil
 	})
 }
 
@@ -224,6 +227,6 @@ func spendRecoveryCode(platform *store.Tx, id api.UserID, code string) error {
 	if n == 0 {
 		return cmp.Or(err, because(errBadCode, "the recovery code of user %s is wrong, or has been used", id))
 	}
-	platform.Audit(about(id, "account.recovery_code_used", nil))
+	platform.Audit(userChange(id, "account.recovery_code_used", nil))
 	return nil
 }

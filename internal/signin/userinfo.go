@@ -14,7 +14,7 @@ var errNoUserInfo = errors.New("the provider has no UserInfo endpoint")
 
 // userInfo asks a provider about the subject of an access token (OpenID Connect Core, section 5.3).
 func (i *issuer) userInfo(ctx context.Context, accessToken string) (claims, error) {
-	d, err := i.describe(ctx, keysLife)
+	d, err := i.discover(ctx, keysMaxAge)
 	if err != nil {
 		return nil, err
 	}

@@ -32,7 +32,7 @@ func (k *Keys) CreateIn(
 				return api.APIKey{}, fault.Invalidf("An organization can have at most %d keys; revoke one first",
 					maxOrganizationKeys)
 			}
-			return issue(tx, api.APIKey{Name: req.Name, Kind: api.OrganizationKey, ExpiresAt: req.ExpiresAt})
+			return issueKey(tx, api.APIKey{Name: req.Name, Kind: api.OrganizationKey, ExpiresAt: req.ExpiresAt})
 		})
 }
 
@@ -43,26 +43,68 @@ func (k *Keys) ListIn(
 	return store.Read(ctx, k.store, call, organization, store.Gate{Allow: access.Admin}, k.list(paging))
 }
 
-// reducing is the gate of a change that can take a way in away, which a suspension does not hold up.
-var reducing = store.Gate{Allow: access.Credentials, WhileSuspended: true, KeepsView: true}
+// revocationGate is for changes that take access away, which a suspended organization may still make.
+var revocationGate = store.Gate{Allow: access.Credentials, WhileSuspended: true, KeepsView: true}
 
 // SetExpiryIn changes when an organization key stops working.
 func (k *Keys) SetExpiryIn(
 	ctx context.Context, call access.Call, organization api.OrganizationID, id api.KeyID, req api.KeyExpiryRequest,
 ) (api.APIKey, error) {
-	return store.Change(ctx, k.store, call, organization, reducing, expireKey(id, req.ExpiresAt))
+	return store.Change(ctx, k.store, call, organization, revocationGate, expireKey(id, req.ExpiresAt))
 }
 
 // RevokeIn ends an organization key, from the next request on every replica.
 func (k *Keys) RevokeIn(
 	ctx context.Context, call access.Call, organization api.OrganizationID, id api.KeyID,
 ) (api.Message, error) {
-	return store.Change(ctx, k.store, call, organization, reducing, revokeKey(id))
+	return store.Change(ctx, k.store, call, organization, revocationGate, revokeKey(id))
 }
 
-// What follows works on the keys of the transaction's organization, or on the platform's.
+// First makes and returns a platform key if none is configured or was ever made. Otherwise it returns "".
+func (k *Keys) First(ctx context.Context, call access.Call) (string, error) {
+	if k.configured != nil {
+		return "", nil
+	}
+	return store.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *store.Tx) (string, error) {
+		made, err := db.Exists(tx.DB, `SELECT 1 FROM api_keys WHERE kind = $1`, api.PlatformKey)
+		if made || err != nil {
+			return "", err
+		}
+		key, err := issueKey(tx, api.APIKey{Name: "First platform key", Kind: api.PlatformKey})
+		return key.Key, err
+	})
+}
 
-func issue(tx *store.Tx, key api.APIKey) (_ api.APIKey, err error) {
+// Create makes a backend key. Its secret is in this reply and nowhere else.
+func (k *Keys) Create(ctx context.Context, call access.Call, req api.CreateKeyRequest) (api.APIKey, error) {
+	return store.ChangePlatform(ctx, k.store, call, access.Platform, func(tx *store.Tx) (api.APIKey, error) {
+		if err := fault.CheckOneOf("kind", req.Kind, api.PlatformKey, api.ServiceKey, api.BillingKey); err != nil {
+			return api.APIKey{}, err
+		}
+		return issueKey(tx, api.APIKey{Name: req.Name, Kind: req.Kind, ExpiresAt: req.ExpiresAt})
+	})
+}
+
+// List returns the backend keys, without their secrets.
+func (k *Keys) List(ctx context.Context, call access.Call, paging api.Paging) (api.KeyList, error) {
+	return store.ReadPlatform(ctx, k.store, call, access.Platform, k.list(paging))
+}
+
+// SetExpiry changes when a backend key stops working, on every replica.
+func (k *Keys) SetExpiry(
+	ctx context.Context, call access.Call, id api.KeyID, req api.KeyExpiryRequest,
+) (api.APIKey, error) {
+	return store.ChangePlatform(ctx, k.store, call, access.Platform, expireKey(id, req.ExpiresAt))
+}
+
+// Revoke ends a backend key, from the next request on every replica.
+func (k *Keys) Revoke(ctx context.Context, call access.Call, id api.KeyID) (api.Message, error) {
+	return store.ChangePlatform(ctx, k.store, call, access.Platform, revokeKey(id))
+}
+
+// The functions below work on the keys of the transaction's organization or, if it has none, on the backend keys.
+
+func issueKey(tx *store.Tx, key api.APIKey) (_ api.APIKey, err error) {
 	key.ExpiresAt, err = futureExpiry(tx, key.ExpiresAt)
 	if err := cmp.Or(fault.CheckName("name", key.Name), err); err != nil {
 		return key, err
@@ -107,7 +149,7 @@ func expireKey(id api.KeyID, at *time.Time) func(*store.Tx) (api.APIKey, error) 
 		if err != nil {
 			return key, err
 		}
-		if !works(&key, tx.Now) {
+		if !isActiveKey(&key, tx.Now) {
 			return key, fault.New(fault.Invalid, api.CodeInvalidTransition,
 				"Key %s has expired or been revoked; make a new one", id)
 		}
