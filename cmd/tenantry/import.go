@@ -73,8 +73,8 @@ func (c *importCommand) Run(ctx context.Context) error {
 	return c.report(ctx, server, ended)
 }
 
-// serverPatience is how long the command waits for a server that is restarting.
-const serverPatience = time.Minute
+// restartTimeout is how long the command waits for a server that is restarting.
+const restartTimeout = time.Minute
 
 // follow waits for an import to end.
 func follow(ctx context.Context, server *client.Client, current api.Import) (api.Import, error) {
@@ -89,7 +89,7 @@ func follow(ctx context.Context, server *client.Client, current api.Import) (api
 		case err == nil:
 			current, answered = latest, time.Now()
 			show("Rows", int64(current.Processed), int64(current.Total))
-		case !errors.Is(err, client.ErrUnavailable) || time.Since(answered) > serverPatience:
+		case !errors.Is(err, client.ErrUnavailable) || time.Since(answered) > restartTimeout:
 			return current, err
 		}
 	}

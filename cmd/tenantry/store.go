@@ -31,7 +31,7 @@ type backupCommand struct {
 }
 
 func (c *backupCommand) Run(ctx context.Context) error {
-	return announce(app.Backup(ctx, c.StoreConfig, c.File, progress()))
+	return printMoved(app.Backup(ctx, c.StoreConfig, c.File, progress()))
 }
 
 type restoreCommand struct {
@@ -40,7 +40,7 @@ type restoreCommand struct {
 }
 
 func (c *restoreCommand) Run(ctx context.Context) error {
-	return announce(app.Restore(ctx, c.StoreConfig, c.File, progress()))
+	return printMoved(app.Restore(ctx, c.StoreConfig, c.File, progress()))
 }
 
 type copyCommand struct {
@@ -49,10 +49,10 @@ type copyCommand struct {
 }
 
 func (c *copyCommand) Run(ctx context.Context) error {
-	return announce(app.Copy(ctx, c.StoreConfig, c.To, progress()))
+	return printMoved(app.Copy(ctx, c.StoreConfig, c.To, progress()))
 }
 
-func announce(moved app.Moved, err error) error {
+func printMoved(moved app.Moved, err error) error {
 	if err != nil {
 		return err
 	}

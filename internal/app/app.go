@@ -67,8 +67,8 @@ func New(ctx context.Context, config Config, surroundings Surroundings) (*App, e
 	a.Dependencies = map[string]httpapi.Dependency{}
 	// The listener comes first: a port that is taken must not use up the key that is shown once.
 	for _, step := range []func(context.Context) error{
-		a.listen, a.discover, a.openStore, a.loadSecretKey, a.buildFeatures, a.trackPresence, a.buildSignIn,
-		a.connectRedis, a.connectMail, a.connectNATS, a.sendTraces, a.buildRouter, a.serveProfiler,
+		a.listen, a.discover, a.openStore, a.loadSecretKey, a.buildFeatures, a.buildSignIn, a.connectRedis,
+		a.connectMail, a.connectNATS, a.sendTraces, a.buildRouter, a.serveProfiler,
 	} {
 		if err := step(ctx); err != nil {
 			return nil, errors.Join(err, a.Close())

@@ -20,7 +20,7 @@ type Moved struct {
 
 // Backup writes a store to a new file, as it is at one instant. Servers may go on using it.
 func Backup(ctx context.Context, store StoreConfig, path string, progress db.Progress) (Moved, error) {
-	from, err := db.OpenSnapshot(ctx, store.place())
+	from, err := db.OpenSnapshot(ctx, store.location())
 	if err != nil {
 		return Moved{}, err
 	}
@@ -32,14 +32,14 @@ func Backup(ctx context.Context, store StoreConfig, path string, progress db.Pro
 	}, err
 }
 
-// Restore makes a store of a backup, where there is none yet.
+// Restore creates a store from a backup. The store must not exist yet.
 func Restore(ctx context.Context, store StoreConfig, path string, progress db.Progress) (Moved, error) {
 	from, err := db.OpenBackup(ctx, path)
 	if err != nil {
 		return Moved{}, err
 	}
 	defer from.Close()
-	copied, err := from.CopyTo(ctx, store.place(), progress)
+	copied, err := from.CopyTo(ctx, store.location(), progress)
 	how := "set TENANTRY_SECRET_KEY to it"
 	if store.DatabaseURL == "" {
 		how = "put it in " + filepath.Join(store.Data, secret.KeyFile) + " or " + how
@@ -50,12 +50,12 @@ func Restore(ctx context.Context, store StoreConfig, path string, progress db.Pr
 	}, err
 }
 
-// Copy makes a store on PostgreSQL, where there is none yet, of another as it is at one instant.
+// Copy copies a snapshot of a store into an empty PostgreSQL database.
 func Copy(ctx context.Context, store StoreConfig, url string, progress db.Progress) (Moved, error) {
 	if url == "" {
 		return Moved{}, errors.New("--to needs a URL such as postgres://user:password@host:5432/name")
 	}
-	from, err := db.OpenSnapshot(ctx, store.place())
+	from, err := db.OpenSnapshot(ctx, store.location())
 	if err != nil {
 		return Moved{}, err
 	}
@@ -69,7 +69,7 @@ func Copy(ctx context.Context, store StoreConfig, url string, progress db.Progre
 
 const withoutKey = "without it, second factors, single sign-on, webhook secrets and queued mail cannot be read."
 
-func (c *StoreConfig) place() db.Config { return db.Config{URL: c.DatabaseURL, Folder: c.Data} }
+func (c *StoreConfig) location() db.Config { return db.Config{URL: c.DatabaseURL, Folder: c.Data} }
 
 // secretKeySource says where a server on this store gets its secret key.
 func (c *StoreConfig) secretKeySource() string {

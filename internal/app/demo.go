@@ -31,9 +31,12 @@ func (a *App) fillDemo(ctx context.Context, call access.Call) error {
 		existing, err := a.Organizations.Search(ctx, call, api.OrganizationQuery{
 			Status: status, OrganizationPaging: api.OrganizationPaging{Limit: 1},
 		})
-		if err != nil || existing.Total > 0 {
-			a.Log.InfoContext(ctx, "the store is not empty, so no sample data is added")
+		if err != nil {
 			return err
+		}
+		if existing.Total > 0 {
+			a.Log.InfoContext(ctx, "the store is not empty, so no sample data is added")
+			return nil
 		}
 	}
 	d := &demo{app: a, ctx: ctx, backend: call, end: a.Store.Now()}

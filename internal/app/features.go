@@ -33,21 +33,22 @@ func (a *App) buildFeatures(ctx context.Context) (err error) {
 		Store: a.Store, Accounts: a.accounts, Box: a.box,
 		InvitationURL: cmp.Or(c.InvitationURL, a.publicURL()+"/console/invitation?token={token}"),
 	}
+	presence := user.NewPresence(a.Store.DB, a.Log)
 	a.Organizations = &org.Organizations{
 		Store: a.Store, Ledger: a.Ledger, Accounts: a.accounts, Switches: new(user.Switches), Box: a.box,
 		DefaultPlan: c.DefaultPlan, MaxPerUser: c.MaxOrganizationsPerUser, UpgradeURL: c.UpgradeURL,
-		Ranking: new(org.Ranking),
+		Ranking: new(org.Ranking), Presence: presence,
 	}
 	a.Imports = memberimport.New(a.Members, a.keys.Revalidate, a.Log)
 	a.Sharings = &sharing.Sharings{Store: a.Store, Ledger: a.Ledger, Log: a.Log}
-	a.Reports = &report.Reports{Store: a.Store, Box: a.box}
-	a.Guards = &report.Guards{Ledger: a.Ledger}
+	a.Reports = &report.Reports{Store: a.Store, Box: a.box, Presence: presence}
+	a.Guards = &report.Guards{Ledger: a.Ledger, Presence: presence}
 	a.Webhooks = &deliver.Webhooks{
 		Store: a.Store, Box: a.box, Log: a.Log, Timeout: c.WebhookTimeout, RetryFor: c.WebhookRetryFor,
 	}
 	a.outbox = &deliver.Outbox{Store: a.Store, Retention: c.EventRetention, ForNATS: c.NATSURL != ""}
 
-	a.workers = append(a.workers, a.Imports.Work, a.Webhooks.Dispatch, a.Webhooks.Send,
+	a.workers = append(a.workers, a.Imports.Work, a.Webhooks.Dispatch, a.Webhooks.Send, presence.Work,
 		func(ctx context.Context) { a.keys.RecordUses(ctx, a.Log) })
 	a.metrics.watchStore(a.Store)
 	a.metrics.watchLedger(a.Ledger)

@@ -68,7 +68,7 @@ func existingKey(folder string) (string, error) {
 
 // loadSecretKey lets the server start with a wrong key, since admissions need none. The log and /health say so.
 func (a *App) loadSecretKey(ctx context.Context) (err error) {
-	if a.box, err = a.config.openBox(secret.KeyIn); err != nil {
+	if a.box, err = a.config.openBox(secret.ReadOrCreateKey); err != nil {
 		return err
 	}
 	if a.box == nil {

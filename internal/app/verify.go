@@ -60,7 +60,7 @@ func (v *verifier) fault(format string, args ...any) {
 }
 
 func (v *verifier) file(ctx context.Context, config StoreConfig) error {
-	snapshot, err := db.OpenSnapshot(ctx, config.place())
+	snapshot, err := db.OpenSnapshot(ctx, config.location())
 	if err != nil {
 		return err
 	}

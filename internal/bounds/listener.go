@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// patience is how long a connection may wait for its client before a newcomer can take its place.
-	patience = 500 * time.Millisecond
-	// recheck is how often a newcomer looks for a place.
-	recheck = 10 * time.Millisecond
+	// stallTimeout is how long a connection may wait for its client before a newcomer can take its place.
+	stallTimeout = 500 * time.Millisecond
+	// recheckInterval is how often a newcomer looks for a place.
+	recheckInterval = 10 * time.Millisecond
 )
 
 // Listener serves a bounded number of connections. When it is full, a newcomer takes the place of one on which the
@@ -26,14 +26,14 @@ type Listener struct {
 	capacity int
 	closed   atomic.Bool
 
-	mu    sync.Mutex
-	open  map[*conn]struct{}
-	perIP map[string]int
+	mu         sync.Mutex
+	open       map[*conn]struct{}
+	perNetwork map[string]int
 }
 
 // Listen bounds a listener. The server that uses it must be passed to [Watch].
 func Listen(inner net.Listener, capacity int) *Listener {
-	return &Listener{Listener: inner, capacity: capacity, open: map[*conn]struct{}{}, perIP: map[string]int{}}
+	return &Listener{Listener: inner, capacity: capacity, open: map[*conn]struct{}{}, perNetwork: map[string]int{}}
 }
 
 // Accept returns the next connection, once there is a place for it.
@@ -49,11 +49,11 @@ func (l *Listener) Accept() (net.Conn, error) {
 			_ = inner.Close() // nothing was written to it
 			return nil, net.ErrClosed
 		}
-		if stalled := l.mostExpendable(); stalled != nil {
+		if stalled := l.evictionCandidate(); stalled != nil {
 			_ = stalled.Close() // its place is free either way
 			continue
 		}
-		time.Sleep(recheck)
+		time.Sleep(recheckInterval)
 	}
 	c.reading.start()
 	return c, nil
@@ -72,20 +72,20 @@ func (l *Listener) admit(c *conn) bool {
 		return false
 	}
 	l.open[c] = struct{}{}
-	l.perIP[c.network]++
+	l.perNetwork[c.network]++
 	return true
 }
 
-func (l *Listener) mostExpendable() (found *conn) {
+func (l *Listener) evictionCandidate() (found *conn) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	now, most, longest := time.Since(started), 0, time.Duration(0)
 	for c := range l.open {
 		waited := max(c.reading.elapsed(now), c.writing.elapsed(now))
-		if waited < patience {
+		if waited < stallTimeout {
 			continue
 		}
-		if peers := l.perIP[c.network]; peers > most || (peers == most && waited > longest) {
+		if peers := l.perNetwork[c.network]; peers > most || (peers == most && waited > longest) {
 			found, most, longest = c, peers, waited
 		}
 	}
@@ -99,9 +99,9 @@ func (l *Listener) remove(c *conn) {
 		return
 	}
 	delete(l.open, c)
-	l.perIP[c.network]--
-	if l.perIP[c.network] == 0 {
-		delete(l.perIP, c.network)
+	l.perNetwork[c.network]--
+	if l.perNetwork[c.network] == 0 {
+		delete(l.perNetwork, c.network)
 	}
 }
 

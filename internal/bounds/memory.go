@@ -7,8 +7,8 @@ import (
 	"github.com/tenantry/tenantry/internal/fault"
 )
 
-// Memory is a budget of bytes. A name may hold an eighth of it, or else one thing that is larger. Those large things
-// together leave a quarter for the rest. A nil Memory has no end.
+// Memory is a budget of bytes. Each name may hold an eighth of it, or one allocation that is larger. Such large
+// allocations together may take three quarters. A nil Memory is unlimited.
 type Memory struct {
 	capacity int64
 
@@ -25,8 +25,8 @@ func NewMemory(capacity Bytes) *Memory {
 	return &Memory{capacity: int64(capacity), held: map[string]int64{}}
 }
 
-// Take sets bytes aside without waiting, and returns the function that gives them back. One caller can fill a share or
-// the part for large things, so those refusals are a rate limit's. Only a budget that many have filled is an outage.
+// Take sets bytes aside without waiting, and returns the function that gives them back. A full share, or too many
+// large allocations, can be one caller's doing and is a 429. Only a budget that many callers have filled is a 503.
 func (m *Memory) Take(name string, bytes int64) (release func(), err error) {
 	if m == nil {
 		return func() {}, nil

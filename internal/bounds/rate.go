@@ -23,7 +23,7 @@ type Rate struct {
 	mu sync.Mutex
 	// fullAt is when each bucket will be full again. One that is absent is full.
 	fullAt map[string]time.Time
-	// latest is the latest time that it has been told.
+	// latest is the latest time that any call has given, by which a clock that was set back is noticed.
 	latest time.Time
 }
 
@@ -73,22 +73,23 @@ func (r *Rate) Charge(name string, cost int64, now time.Time) {
 const maxSetback = 5 * time.Second
 
 func (r *Rate) wait(name string, now time.Time) time.Duration {
-	if setBack := r.latest.Sub(now) > maxSetback; setBack || now.After(r.latest) {
+	switch {
+	case now.After(r.latest):
 		r.latest = now
-		if setBack {
-			clear(r.fullAt)
-		}
+	case r.latest.Sub(now) > maxSetback:
+		r.latest = now
+		clear(r.fullAt)
 	}
-	fullAt, drawn := r.fullAt[name]
-	if !drawn {
+	fullAt, known := r.fullAt[name]
+	if !known {
 		return 0
 	}
 	return max(fullAt.Sub(now)+r.refill(1)-r.period, 0)
 }
 
 func (r *Rate) charge(name string, cost int64, now time.Time) {
-	fullAt, drawn := r.fullAt[name]
-	if !drawn && len(r.fullAt) >= maxBuckets {
+	fullAt, known := r.fullAt[name]
+	if !known && len(r.fullAt) >= maxBuckets {
 		r.forgetFullest(now)
 	}
 	if fullAt.Before(now) {

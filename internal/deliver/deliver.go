@@ -42,9 +42,9 @@ func repeat(
 	}
 }
 
-// drain calls step under a lease, so on one replica at a time, until it has found no work for a
+// runLeased calls step under a lease, so on one replica at a time, until it has found no work for a
 // while. It returns at once if another replica has the lease.
-func drain(
+func runLeased(
 	ctx context.Context, database *db.DB, lease string, step func(context.Context) (worked bool, err error),
 ) error {
 	return database.RunDue(ctx, lease, 0, func(ctx context.Context) error {
@@ -76,12 +76,12 @@ func exists(ctx context.Context, database *db.DB, query string, args ...any) (bo
 	})
 }
 
-// logLimiter logs a fault that lasts once a minute, not once an attempt.
+// logLimiter logs at most once a minute, so that a lasting fault does not flood the log.
 type logLimiter struct{ last time.Time }
 
-func (c *logLimiter) warn(ctx context.Context, log *slog.Logger, message string, args ...any) {
-	if time.Since(c.last) >= time.Minute {
-		c.last = time.Now()
+func (l *logLimiter) warn(ctx context.Context, log *slog.Logger, message string, args ...any) {
+	if time.Since(l.last) >= time.Minute {
+		l.last = time.Now()
 		log.WarnContext(ctx, message, args...)
 	}
 }

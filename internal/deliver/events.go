@@ -35,7 +35,7 @@ type eventType struct {
 	when string
 }
 
-// organizationEvents can belong to an organization.
+// organizationEvents are the types that can belong to an organization.
 var organizationEvents = []eventType{
 	{"organization.created", OrganizationCreatedData{}, "An organization is created with its first owner."},
 	{"organization.updated", OrganizationUpdatedData{}, "An organization's profile or settings change."},
@@ -119,7 +119,7 @@ var organizationEvents = []eventType{
 	{"key.revoked", ChangeData{}, "An API key is revoked."},
 }
 
-// platformEvents never do.
+// platformEvents are the types that never belong to one.
 var platformEvents = []eventType{
 	{"plan.set", ChangeData{}, "A plan is created or changed."},
 	{"quota_key.set", ChangeData{}, "A quota key is defined or changed."},

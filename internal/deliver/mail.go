@@ -27,7 +27,7 @@ const (
 
 // Transport is where mail is sent: an [SMTP] server or a [Folder].
 type Transport interface {
-	// open prepares to send some messages, and is of use until ctx ends.
+	// open prepares to send some messages. send works until ctx ends or done is called.
 	open(ctx context.Context) (send sendFunc, done func(), err error)
 }
 
@@ -70,7 +70,7 @@ func (m *Mailer) Run(ctx context.Context) {
 		if !due {
 			return false, err
 		}
-		return false, drain(ctx, m.Store.DB, "deliver-mail", m.sendDue)
+		return false, runLeased(ctx, m.Store.DB, "deliver-mail", m.sendDue)
 	})
 }
 

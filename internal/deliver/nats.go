@@ -69,8 +69,8 @@ func ConnectNATS(config NATSConfig, database *db.DB, log *slog.Logger) (*NATS, e
 	var warnings logLimiter // the client calls back from one goroutine
 	warn := func(_ *nats.Conn, err error) {
 		if err != nil {
-			warnings.warn(context.Background(),
-				log, "the connection to NATS failed; events wait in the outbox", "error", err)
+			warnings.warn(context.Background(), log, "the connection to NATS failed; events wait in the outbox",
+				"error", err)
 		}
 	}
 	options := []nats.Option{
@@ -120,7 +120,7 @@ func (n *NATS) Run(ctx context.Context) {
 		}
 		due, err := exists(ctx, n.database, `SELECT 1 FROM events WHERE NOT published`)
 		if due {
-			return false, drain(ctx, n.database, "deliver-nats", n.publishOldest)
+			return false, runLeased(ctx, n.database, "deliver-nats", n.publishOldest)
 		}
 		n.refusing.Store(false)
 		return false, err
@@ -153,7 +153,7 @@ func (n *NATS) publishOldest(ctx context.Context) (bool, error) {
 		where.And("organization_id <> ?", organization)
 	}
 	events, err := db.Read(ctx, n.database, db.AllOrganizations(),
-		func(tx *db.Tx) ([]api.Event, error) { return oldest(tx, where) })
+		func(tx *db.Tx) ([]api.Event, error) { return oldestEvents(tx, where) })
 	if err != nil || len(events) == 0 {
 		return false, err
 	}
@@ -167,13 +167,13 @@ func (n *NATS) publishOldest(ctx context.Context) (bool, error) {
 			if _, err := lockQueues(tx); err != nil {
 				return err
 			}
-			mark(tx, "published", stored)
+			markEvents(tx, "published", stored)
 			return nil
 		})
 }
 
-// publishAll returns the events that the stream has stored. Organizations go side by side, and
-// each one's events one after another: in a pipeline, the event after a refused one would pass it.
+// publishAll returns the events that the stream has stored. Organizations are sent in parallel, but
+// each one's events one at a time: in a pipeline, the event after a refused one would pass it.
 func (n *NATS) publishAll(ctx context.Context, events []api.Event) (stored []api.Event) {
 	var (
 		running sync.WaitGroup

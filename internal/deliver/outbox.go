@@ -13,9 +13,9 @@ import (
 // eventBatch is how many events one transaction handles. On SQLite admissions wait behind it.
 const eventBatch = 200
 
-// oldest reads a batch of events. Each organization's come in order and with none skipped: they
+// oldestEvents reads a batch of events. Each organization's come in order and with none skipped: they
 // commit in order under its lock, and its time never runs backwards.
-func oldest(tx *db.Tx, where *db.Filter) ([]api.Event, error) {
+func oldestEvents(tx *db.Tx, where *db.Filter) ([]api.Event, error) {
 	return db.List[api.Event]{
 		Select: journal.EventColumns, From: "events e", Where: where, Scan: journal.ScanEvent,
 		OrderBy: "created_at, organization_id, seq",
@@ -31,16 +31,16 @@ func byOrganization(events []api.Event) map[api.OrganizationID][]api.Event {
 	return runs
 }
 
-// mark sets a flag of some events that [oldest] returned, which lead their organizations' runs.
+// markEvents sets a flag of events from [oldestEvents]. Each organization's must be a prefix of what that returned.
 // The caller holds the lock of the queues, or two that mark the same rows could deadlock.
-func mark(tx *db.Tx, flag string, events []api.Event) {
+func markEvents(tx *db.Tx, flag string, events []api.Event) {
 	for organization, run := range byOrganization(events) {
 		tx.Queue(`UPDATE events SET `+flag+` = TRUE WHERE organization_id = $1 AND seq BETWEEN $2 AND $3`,
 			organization, run[0].Metadata.Sequence, run[len(run)-1].Metadata.Sequence)
 	}
 }
 
-// Outbox looks after what waits for a destination, and what no longer does.
+// Outbox prunes what has been delivered, and measures what has not.
 type Outbox struct {
 	Store *store.Store
 	// Retention is how long delivered events and the log of deliveries are kept; 0 is for ever.

@@ -23,15 +23,13 @@ import (
 // The body is read only so that the connection can be used again.
 const maxResponseBytes = 64 << 10
 
-// webhookClient makes the requests of webhooks. It follows no redirect: a signed event goes where the
-// operator said, and nowhere else.
-type webhookClient struct{ http *http.Client }
-
-func newWebhookClient(timeout time.Duration) webhookClient {
+// newWebhookClient returns a client that follows no redirect: a signed event goes where the operator said, and
+// nowhere else.
+func newWebhookClient(timeout time.Duration) *http.Client {
 	dialer := &net.Dialer{Timeout: timeout, Control: func(_, address string, _ syscall.RawConn) error {
 		return checkAddress(address)
 	}}
-	return webhookClient{&http.Client{
+	return &http.Client{
 		Timeout:       timeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Transport: &http.Transport{
@@ -39,7 +37,7 @@ func newWebhookClient(timeout time.Duration) webhookClient {
 			MaxIdleConnsPerHost: partitionsAtOnce, IdleConnTimeout: time.Minute,
 			MaxResponseHeaderBytes: maxResponseBytes, DisableCompression: true,
 		},
-	}}
+	}
 }
 
 // checkAddress sees the address that a name resolved to. The operator's receiver is often on a
@@ -66,7 +64,7 @@ type response struct {
 }
 
 // post sends an event. Only a 2xx is a success.
-func (c webhookClient) post(ctx context.Context, target string, keys [][]byte, event api.Event) (response, error) {
+func post(ctx context.Context, client *http.Client, target string, keys [][]byte, event api.Event) (response, error) {
 	body, err := json.Marshal(event)
 	if err != nil {
 		return response{}, err
@@ -78,7 +76,7 @@ func (c webhookClient) post(ctx context.Context, target string, keys [][]byte, e
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set("User-Agent", "Tenantry-Webhooks")
 	sign(req.Header, keys, event.ID, body)
-	res, err := c.http.Do(req)
+	res, err := client.Do(req)
 	if err != nil {
 		return response{}, err
 	}
@@ -117,8 +115,8 @@ func retryAfter(header http.Header, now time.Time) time.Duration {
 	return min(max(until.Sub(now), 0), maxRetryAfter)
 }
 
-// describe returns a failure as short, storable text without the URL, which may hold a token.
-func describe(failure error) string {
+// errorText returns a failure as short, storable text without the URL, which may hold a token.
+func errorText(failure error) string {
 	if failure == nil {
 		return ""
 	}

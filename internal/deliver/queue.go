@@ -71,7 +71,7 @@ func (q *queues) advance(p partition, now time.Time) {
 // dispatch queues the oldest new events for the webhooks that want them, and reports whether
 // there may be more.
 func (q *queues) dispatch(now time.Time) (bool, error) {
-	events, err := oldest(q.tx, db.Where("NOT dispatched"))
+	events, err := oldestEvents(q.tx, db.Where("NOT dispatched"))
 	if err != nil || len(events) == 0 {
 		return false, err
 	}
@@ -92,7 +92,7 @@ func (q *queues) dispatch(now time.Time) (bool, error) {
 		}
 	}
 	q.add(added, now)
-	mark(q.tx, "dispatched", events[:taken])
+	markEvents(q.tx, "dispatched", events[:taken])
 	return taken < len(events) || taken == eventBatch, nil
 }
 

@@ -3,6 +3,7 @@ package deliver
 import (
 	"context"
 	"errors"
+	"net/http"
 	"sync"
 	"time"
 
@@ -32,7 +33,7 @@ const dueWebhooks = `SELECT webhook_id FROM webhooks w WHERE NOT paused AND NOT 
 // Send delivers what is queued until ctx ends.
 func (s *Webhooks) Send(ctx context.Context) {
 	client := newWebhookClient(s.Timeout)
-	defer client.http.CloseIdleConnections()
+	defer client.CloseIdleConnections()
 	repeat(ctx, s.Log, "webhooks", sendPoll, func(ctx context.Context) (bool, error) {
 		due, err := exists(ctx, s.Store.DB, dueWebhooks, s.Store.Now())
 		if due {
@@ -46,7 +47,7 @@ func (s *Webhooks) Send(ctx context.Context) {
 
 // servePartitions sends a batch of each partition that is due, in a goroutine of its own, until it has
 // been idle for a while. It returns only when all of them have ended.
-func (s *Webhooks) servePartitions(ctx context.Context, client webhookClient) error {
+func (s *Webhooks) servePartitions(ctx context.Context, client *http.Client) error {
 	type outcome struct {
 		partition
 		err error
@@ -153,7 +154,7 @@ func (s *Webhooks) nextBatch(tx *db.Tx, p partition) (b deliveryBatch, err error
 }
 
 // sendBatch sends a partition's deliveries one after another, until one must be tried again.
-func (s *Webhooks) sendBatch(ctx context.Context, client webhookClient, p partition) error {
+func (s *Webhooks) sendBatch(ctx context.Context, client *http.Client, p partition) error {
 	b, err := db.Read(ctx, s.Store.DB, db.Organizations(p.organization),
 		func(tx *db.Tx) (deliveryBatch, error) { return s.nextBatch(tx, p) })
 	if err != nil {
@@ -201,7 +202,7 @@ func (s *Webhooks) sendBatch(ctx context.Context, client webhookClient, p partit
 // errEventPruned ends a replay that was asked for just as its event was pruned.
 var errEventPruned = errors.New("the event is no longer stored")
 
-func (s *Webhooks) attempt(ctx context.Context, client webhookClient, b deliveryBatch, d delivery) (response, error) {
+func (s *Webhooks) attempt(ctx context.Context, client *http.Client, b deliveryBatch, d delivery) (response, error) {
 	event, stored := b.events[d.eventSeq]
 	if !stored {
 		return response{}, errEventPruned
@@ -210,14 +211,14 @@ func (s *Webhooks) attempt(ctx context.Context, client webhookClient, b delivery
 	if err != nil {
 		return response{}, err
 	}
-	return client.post(ctx, b.webhook.URL, keys, event)
+	return post(ctx, client, b.webhook.URL, keys, event)
 }
 
 // recordAttempt notes the outcome of an attempt in a delivery.
 func (s *Webhooks) recordAttempt(ctx context.Context, d *delivery, answer response, failure error) {
 	now := s.Store.Now()
 	d.Attempts++
-	d.LastAttemptAt, d.NextAttemptAt, d.ResponseStatus, d.Error = &now, nil, answer.status, describe(failure)
+	d.LastAttemptAt, d.NextAttemptAt, d.ResponseStatus, d.Error = &now, nil, answer.status, errorText(failure)
 	switch {
 	case failure == nil:
 		d.Status = api.DeliverySucceeded

@@ -27,21 +27,24 @@ const (
 	maxOverlap     = 30 * defaultOverlap
 )
 
-// purpose ties the sealed keys to their webhook.
-func (w webhook) purpose() string { return "secret of webhook " + string(w.WebhookID) }
+// SealedWebhooks is where the webhooks' signing keys are.
+var SealedWebhooks = secret.Table{Name: "webhooks", ID: "webhook_id", Where: "NOT deleted", Purpose: keysPurpose}
+
+// keysPurpose ties the sealed keys to their webhook.
+func keysPurpose(id string) string { return "secret of webhook " + id }
 
 // newKey gives the webhook a new key. What is sealed is that key, followed by previous if any.
 func (w *webhook) newKey(box *secret.Box, previous []byte) (err error) {
 	key := make([]byte, keyBytes)
 	_, _ = rand.Read(key) // never fails
 	w.Secret = secretPrefix + base64.StdEncoding.EncodeToString(key)
-	w.sealed, err = box.Seal(w.purpose(), append(key, previous...))
+	w.sealed, err = box.Seal(keysPurpose(string(w.WebhookID)), append(key, previous...))
 	return err
 }
 
 // keys returns the keys that sign at a time, the current one first.
 func (w webhook) keys(box *secret.Box, now time.Time) ([][]byte, error) {
-	plain, err := box.Open(w.purpose(), w.sealed)
+	plain, err := box.Open(keysPurpose(string(w.WebhookID)), w.sealed)
 	if err != nil {
 		return nil, err
 	}

@@ -52,11 +52,8 @@ func scanWebhook(row db.Row) (w webhook, err error) {
 
 func findWebhook(tx *db.Tx, id api.WebhookID) (webhook, error) {
 	w, err := db.One(tx, scanWebhook, `SELECT `+webhookColumns+` FROM webhooks WHERE webhook_id = $1 AND NOT deleted`, id)
-	if err != nil {
-		return webhook{}, err
-	}
 	if w == nil {
-		return webhook{}, fault.Missing("Webhook", id)
+		return webhook{}, cmp.Or(err, error(fault.Missing("Webhook", id)))
 	}
 	return *w, nil
 }
@@ -103,8 +100,8 @@ func (w webhook) record(tx *store.Tx, action string, before, after any) {
 	})
 }
 
-// save checks and stores a webhook. Events that committed a moment ago are dispatched first, as
-// things stood then.
+// save checks and stores a webhook. It first dispatches all waiting events, so that the change applies only to
+// later ones.
 func (s *Webhooks) save(tx *store.Tx, w *webhook) error {
 	if err := w.check(); err != nil {
 		return err
@@ -150,8 +147,7 @@ func (s *Webhooks) Create(ctx context.Context, call access.Call, req api.CreateW
 		}
 		w := webhook{Webhook: api.Webhook{
 			WebhookID: db.NewID[api.WebhookID]("wh"), URL: req.URL, Description: req.Description,
-			EventTypes:     req.EventTypes,
-			OrganizationID: req.OrganizationID, Paused: req.Paused, CreatedAt: tx.Now,
+			EventTypes: req.EventTypes, OrganizationID: req.OrganizationID, Paused: req.Paused, CreatedAt: tx.Now,
 		}}
 		if err := checkEventTypes(api.Webhook{}, w.Webhook); err != nil {
 			return api.Webhook{}, err

@@ -16,8 +16,8 @@ import (
 	"github.com/tenantry/tenantry/internal/store"
 )
 
-// step is how many rows one transaction rewrites. On SQLite admissions wait behind it.
-const step = 100
+// rowsPerTransaction is how many rows one transaction rewrites. On SQLite admissions wait behind it.
+const rowsPerTransaction = 100
 
 // Erase erases a person, and returns once no record has their details. If it is cut short after their account
 // has gone, a retry or [Data.FinishErasures] does the rest.
@@ -98,7 +98,7 @@ func (d *Data) sweep(ctx context.Context, call access.Call, t *target) error {
 			return fmt.Errorf("search %s: %w", s.table, err)
 		}
 		for _, organization := range slices.Sorted(maps.Keys(found)) {
-			for keys := range slices.Chunk(found[organization], step) {
+			for keys := range slices.Chunk(found[organization], rowsPerTransaction) {
 				err := d.change(ctx, call, organization, func(tx *store.Tx) error { return s.rewrite(tx, t, keys) })
 				if err != nil {
 					return fmt.Errorf("erase from %s: %w", s.table, err)

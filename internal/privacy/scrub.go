@@ -25,17 +25,17 @@ var (
 
 	jsonString = regexp.MustCompile(`("(?:[^"\\]|\\.)*")(\s*:)?`)
 	anyAddress = regexp.MustCompile(`[^\s"<>()\[\],;:@]+@[\pL\pM\pN-]+(\.[\pL\pM\pN-]+)+`)
-	// ownAddress is where the refusal WOULD_LOCK_OUT quotes its caller's network address.
-	ownAddress = regexp.MustCompile(`(your address, )[0-9A-Fa-f.:]+`)
+	// lockOutAddress is where the refusal WOULD_LOCK_OUT quotes its caller's network address.
+	lockOutAddress = regexp.MustCompile(`(your address, )[0-9A-Fa-f.:]+`)
 )
 
 // scrubber erases a target from the values of one row.
 type scrubber struct {
 	addresses []*regexp.Regexp
-	// about is set if the row is about the target. Names and clients are erased only then, since other people
+	// aboutTarget is set if the row is about the target. Names and clients are erased only then, since other people
 	// may have the same.
-	about bool
-	names names
+	aboutTarget bool
+	names       names
 	// inOwnOrganization is set if the row is in an organization that the target belongs to.
 	inOwnOrganization bool
 }
@@ -43,47 +43,48 @@ type scrubber struct {
 // scrubberFor returns the scrubber of a row, given when it was written, whose ids it has, and its texts.
 func (t *target) scrubberFor(organization api.OrganizationID, at time.Time, ids, values []string) *scrubber {
 	s := &scrubber{inOwnOrganization: t.memberOf[organization]}
-	if t.everybody() {
-		s.about, s.addresses, s.names = true, []*regexp.Regexp{anyAddress}, t.names
+	if t.wholeOrganization() {
+		s.aboutTarget, s.addresses, s.names = true, []*regexp.Regexp{anyAddress}, t.names
 		return s
 	}
 	named := slices.Contains(ids, string(t.user)) || slices.ContainsFunc(values, t.mention.MatchString)
 	for _, a := range t.addresses {
 		if named || !a.shared || at.Before(a.until) {
-			s.addresses = append(s.addresses, a.spelled)
+			s.addresses = append(s.addresses, a.pattern)
 		}
 	}
-	s.about = named || slices.ContainsFunc(values, func(value string) bool {
-		return s.hasAddress(value) || rewriteJSON(value, func(_, text string) string { return s.hide(text) }) != value
+	s.aboutTarget = named || slices.ContainsFunc(values, func(value string) bool {
+		return s.hasAddress(value) ||
+			rewriteJSON(value, func(_, text string) string { return s.hideAddresses(text) }) != value
 	})
-	if s.about {
+	if s.aboutTarget {
 		s.names = t.names
 	}
 	return s
 }
 
-func (s *scrubber) hasAddress(text string) bool { return s.hide(text) != text }
+func (s *scrubber) hasAddress(text string) bool { return s.hideAddresses(text) != text }
 
-// hide erases the addresses in a text.
-func (s *scrubber) hide(text string) string {
+// hideAddresses erases the addresses in a text.
+func (s *scrubber) hideAddresses(text string) string {
 	if !strings.Contains(text, "@") {
 		return text
 	}
-	for _, spelled := range s.addresses {
+	for _, pattern := range s.addresses {
 		whole := wholeAddress
-		if spelled == anyAddress {
+		if pattern == anyAddress {
 			whole = func(string, string) bool { return true }
 		}
-		text = replace(text, spelled.FindAllStringIndex(text, -1), whole)
+		text = replace(text, pattern.FindAllStringIndex(text, -1), whole)
 	}
 	return text
 }
 
 // text erases from prose.
 func (s *scrubber) text(text string) string {
-	text = s.hide(text)
+	text = s.hideAddresses(text)
 	if s.inOwnOrganization {
-		text = ownAddress.ReplaceAllString(text, "${1}"+erased)
+		text = lockOutAddress.ReplaceAllString(text, "${1}"+erased)
 	}
 	return s.names.hide(text)
 }
@@ -94,7 +95,7 @@ func (s *scrubber) json(document string) string {
 		switch {
 		case isIDField(field):
 			return text
-		case s.about && isClientField(field):
+		case s.aboutTarget && isClientField(field):
 			return ""
 		case isNameField(field) && s.names.all[text]:
 			return erased

@@ -21,9 +21,10 @@ type source struct {
 	key, at string
 	// ids are the columns that name users, and values those that hold the data.
 	ids, values []string
-	// opaque is set if SQL cannot see into the values, and also is a condition for rows that it must not leave out.
+	// opaque is set if SQL cannot search the values, so that every row must be read.
 	opaque bool
-	also   string
+	// alsoWhere is a condition for rows that must be read even if they have none of the target's ids or addresses.
+	alsoWhere string
 	// scrub changes the values of a row.
 	scrub func(*target, *scrubber, *row)
 	// save, if set, stores the rows that scrub has changed, in place of an UPDATE.
@@ -89,16 +90,16 @@ func (s source) find(tx *db.Tx, t *target) (map[api.OrganizationID][]key, error)
 
 func (s source) candidates(t *target) *db.Filter {
 	switch {
-	case t.everybody() && s.table == idempotencyRecords:
+	case t.wholeOrganization() && s.table == idempotencyRecords:
 		// Creating an organization and accepting its invitations are answered for on the platform.
 		return db.Where("(organization_id = ? OR (organization_id = '' AND replace(answer, ?, '') <> answer))",
 			t.organization, quote(string(t.organization)))
-	case t.everybody():
+	case t.wholeOrganization():
 		return db.Where(s.organizationColumn()+" = ?", t.organization)
 	case s.opaque:
 		return db.Where("TRUE")
 	}
-	conditions, args := []string{cmp.Or(s.also, "FALSE")}, []any{}
+	conditions, args := []string{cmp.Or(s.alsoWhere, "FALSE")}, []any{}
 	for _, column := range s.ids {
 		conditions, args = append(conditions, column+" = ?"), append(args, t.user)
 	}

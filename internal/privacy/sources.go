@@ -19,11 +19,11 @@ import (
 
 const (
 	idempotencyRecords = "idempotency_records"
-	// present is the time of a row that says how things are now: later than any.
-	present = "CAST(9000000000000000000 AS BIGINT)"
+	// afterEverything stands in for the time of a row that holds current state, and not history.
+	afterEverything = "CAST(9000000000000000000 AS BIGINT)"
 )
 
-// sources returns them in the order of erasing. The journal is last, since the first ones write to it.
+// sources returns the tables to erase from, in order. The journal is last, since the first ones write to it.
 func sources(box *secret.Box) []source {
 	return []source{
 		invitations(), organizations, queuedMail(box), importRows,
@@ -56,7 +56,7 @@ func sources(box *secret.Box) []source {
 		{table: "ledger", key: "seq", at: "created_at", ids: []string{"user_id"}, values: []string{"metadata"}, scrub: asJSON},
 		{
 			table: idempotencyRecords, key: "key_hash", at: "created_at", values: []string{"answer"}, scrub: asJSON,
-			also: `answer LIKE '%` + string(api.CodeLockOut) + `%'`,
+			alsoWhere: `answer LIKE '%` + string(api.CodeLockOut) + `%'`,
 		},
 		{table: "events", key: "seq", at: "created_at", ids: []string{"actor_id"}, values: []string{"data"}, scrub: asJSON},
 		auditLog,
@@ -90,7 +90,7 @@ func invitations() source {
 		table: "organization_invitations", key: "invitation_id", at: "created_at",
 		ids: []string{"user_id"}, values: []string{"email", "sent_to", "name"},
 		scrub: func(_ *target, s *scrubber, r *row) {
-			if s.about {
+			if s.aboutTarget {
 				clear(r.values)
 			}
 		},
@@ -114,7 +114,7 @@ var importRows = source{
 		WHERE i.organization_id = import_rows.organization_id AND i.import_id = import_rows.import_id)`,
 	values: []string{"email", "name", "known_as", "message", "user_id", "outcome"},
 	scrub: func(_ *target, s *scrubber, r *row) {
-		if !s.about {
+		if !s.aboutTarget {
 			return
 		}
 		r.values[0], r.values[1], r.values[2], r.values[3] = "", "", "", s.text(r.values[3])
@@ -124,12 +124,12 @@ var importRows = source{
 	},
 }
 
-// organizations gives an organization whose billing address is erased that of an owner, if one has any.
+// organizations replaces an erased billing address with that of an owner, if any owner has one.
 var organizations = source{
-	table: "organizations", key: "organization_id", at: present,
+	table: "organizations", key: "organization_id", at: afterEverything,
 	values: []string{"billing_email", "description", "settings"},
 	scrub: func(t *target, s *scrubber, r *row) {
-		if t.everybody() || s.hasAddress(r.values[0]) {
+		if t.wholeOrganization() || s.hasAddress(r.values[0]) {
 			r.values[0] = ""
 		}
 		r.values[1], r.values[2] = s.text(r.values[1]), s.json(r.values[2])
@@ -191,7 +191,7 @@ func queuedMail(box *secret.Box) source {
 
 // scrubMail returns a message sealed again, or "" to drop it.
 func scrubMail(box *secret.Box, t *target, r *row) string {
-	if t.everybody() {
+	if t.wholeOrganization() {
 		return ""
 	}
 	mail, err := journal.OpenMail(box, []byte(r.values[0]))
@@ -204,12 +204,12 @@ func scrubMail(box *secret.Box, t *target, r *row) string {
 	}
 	before := slices.Clone(mail.Paragraphs)
 	for i, text := range mail.Paragraphs {
-		for name := range t.names.all {
-			if s.inOwnOrganization {
+		if s.inOwnOrganization {
+			for name := range t.names.all {
 				text = hideName(text, name)
 			}
 		}
-		mail.Paragraphs[i] = s.hide(text)
+		mail.Paragraphs[i] = s.hideAddresses(text)
 	}
 	if slices.Equal(mail.Paragraphs, before) {
 		return r.values[0]
@@ -231,7 +231,7 @@ var auditLog = source{
 		// The client of an entry that no user made may be the person whom it is about. Whoever signs up or answers
 		// an invitation is recorded as the system, and a backend may pass on their address without acting as them.
 		byNoUser := actor == access.System || actor == access.InternalService || actor == keyID
-		if t.everybody() || cmp.Or(impersonator, actor) == string(t.user) || (byNoUser && s.about) {
+		if t.wholeOrganization() || cmp.Or(impersonator, actor) == string(t.user) || (byNoUser && s.aboutTarget) {
 			r.values[3], r.values[4] = "", ""
 		}
 	},

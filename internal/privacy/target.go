@@ -28,19 +28,19 @@ type target struct {
 // address is one that the person has or had.
 type address struct {
 	email string
-	// spelled finds it in text, in any case and with its domain in either form.
-	spelled *regexp.Regexp
+	// pattern finds it in text, in any case and with its domain in either form.
+	pattern *regexp.Regexp
 	// shared is set if another user has it now. Then only the records from before until, and those that
 	// name the person by id, are taken to be about them.
 	shared bool
 	until  time.Time
 }
 
-func (t *target) everybody() bool { return t.user == "" }
+func (t *target) wholeOrganization() bool { return t.user == "" }
 
 // entity returns what an audit entry about the erasure names.
 func (t *target) entity() (entityType, id string) {
-	if t.everybody() {
+	if t.wholeOrganization() {
 		return "organization", string(t.organization)
 	}
 	return "user", string(t.user)
@@ -69,8 +69,8 @@ func personTarget(tx *db.Tx, id api.UserID) (*target, error) {
 		if err != nil {
 			return nil, err
 		}
-		spelled := `(?i)` + regexp.QuoteMeta(d.Value) + `|` + regexp.QuoteMeta(mailaddr.Unicode(d.Value))
-		t.addresses = append(t.addresses, address{d.Value, regexp.MustCompile(spelled), shared, d.Until})
+		pattern := `(?i)` + regexp.QuoteMeta(d.Value) + `|` + regexp.QuoteMeta(mailaddr.Unicode(d.Value))
+		t.addresses = append(t.addresses, address{d.Value, regexp.MustCompile(pattern), shared, d.Until})
 	}
 	t.names = namesOf(formerNames)
 	organizations, err := db.All(tx, db.Column[api.OrganizationID],
@@ -92,14 +92,14 @@ func organizationTarget(tx *db.Tx, id api.OrganizationID) (*target, error) {
 // maxPatterns keeps a query within what SQLite can parse.
 const maxPatterns = 50
 
-// unspelled is what may be written in another way than it is looked for: escaped, or in a case that SQL does
-// not fold.
-var unspelled = regexp.MustCompile(`[^a-z0-9.@-]+`)
+// unsearchable matches the characters that a LIKE pattern replaces with %, since they may be stored escaped, or in
+// a case that SQL does not fold.
+var unsearchable = regexp.MustCompile(`[^a-z0-9.@-]+`)
 
-// patterns returns LIKE patterns, one of which any text in lower case matches if it has the person's id in
-// quotes or one of their addresses. They only spare Go most of the rows.
+// patterns returns LIKE patterns that prefilter rows. A text in lower case matches one of them if it has the
+// person's id in quotes or one of their addresses. It may also match without.
 func (t *target) patterns() []string {
-	like := func(text string) string { return unspelled.ReplaceAllString(mailaddr.Spelling(text), "%") }
+	like := func(text string) string { return unsearchable.ReplaceAllString(mailaddr.Spelling(text), "%") }
 	patterns := []string{`%"` + like(string(t.user)) + `"%`}
 	for _, a := range t.addresses {
 		patterns = append(patterns, "%"+like(a.email)+"%", "%"+like(mailaddr.Unicode(a.email))+"%")

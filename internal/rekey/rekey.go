@@ -47,9 +47,9 @@ func (s *Secrets) Check(ctx context.Context) (Report, error) { return s.walk(ctx
 
 // Sample tries the first secrets of each table, which is quick enough for a start, and logs a wrong key.
 func (s *Secrets) Sample(ctx context.Context) error {
-	report, err := s.walk(ctx, checkSome)
+	report, err := s.walk(ctx, checkFirstPage)
 	if err == nil {
-		s.note(ctx, report)
+		s.updateHealth(ctx, report)
 	}
 	return err
 }
@@ -59,7 +59,7 @@ func (s *Secrets) Works(context.Context) bool { return !s.unreadable.Load() }
 
 // Run re-encrypts what a previous key encrypted, and keeps [Secrets.Works] current, until ctx ends.
 func (s *Secrets) Run(ctx context.Context) {
-	for mode, finished := reencryptAll, false; ; {
+	for mode, loggedDone := reencryptAll, false; ; {
 		report, err := s.walk(ctx, mode)
 		switch {
 		case ctx.Err() != nil:
@@ -67,15 +67,15 @@ func (s *Secrets) Run(ctx context.Context) {
 		case err != nil:
 			s.Log.ErrorContext(ctx, "could not check the stored secrets, and will try again", "error", err)
 		default:
-			s.note(ctx, report)
-			if s.Box.Rotating() && s.Works(ctx) && (report.Previous > 0 || !finished) {
-				finished = true
+			s.updateHealth(ctx, report)
+			if s.Box.Rotating() && s.Works(ctx) && (report.Previous > 0 || !loggedDone) {
+				loggedDone = true
 				s.Log.InfoContext(ctx, "every stored secret is encrypted with the current secret key",
 					"reencrypted", report.Previous)
 			}
 			mode = reencryptAll
 			if s.Works(ctx) && !s.Box.Rotating() {
-				mode = checkSome
+				mode = checkFirstPage
 			}
 		}
 		select {
@@ -86,7 +86,7 @@ func (s *Secrets) Run(ctx context.Context) {
 	}
 }
 
-func (s *Secrets) note(ctx context.Context, report Report) {
+func (s *Secrets) updateHealth(ctx context.Context, report Report) {
 	unreadable := len(report.Unreadable) > 0
 	if before := s.unreadable.Swap(unreadable); unreadable && !before {
 		s.Log.ErrorContext(ctx, "stored secrets cannot be decrypted: "+Advice, "tables", report.Unreadable)
@@ -96,7 +96,7 @@ func (s *Secrets) note(ctx context.Context, report Report) {
 type mode int
 
 const (
-	checkSome mode = iota
+	checkFirstPage mode = iota
 	checkAll
 	reencryptAll
 )
@@ -121,7 +121,7 @@ func (s *Secrets) walk(ctx context.Context, mode mode) (Report, error) {
 					return report, err
 				}
 			}
-			more = mode != checkSome && len(rows) == pageSize
+			more = mode != checkFirstPage && len(rows) == pageSize
 			if more {
 				after = rows[pageSize-1].id
 			}

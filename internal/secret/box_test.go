@@ -15,7 +15,7 @@ func TestAKeyFileThatLinksToNothingIsAnError(t *testing.T) {
 	if err := os.Symlink(filepath.Join(folder, "not-mounted"), filepath.Join(folder, secret.KeyFile)); err != nil {
 		t.Fatal(err)
 	}
-	if key, err := secret.KeyIn(folder); key != "" || !errors.Is(err, os.ErrNotExist) {
+	if key, err := secret.ReadOrCreateKey(folder); key != "" || !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("got %q, %v", key, err)
 	}
 	if files, err := os.ReadDir(folder); err != nil || len(files) != 1 {
@@ -29,7 +29,7 @@ func TestAnEmptyKeyFileIsAnErrorThatNamesIt(t *testing.T) {
 	if err := os.WriteFile(path, []byte("\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := secret.KeyIn(folder); err == nil || !strings.Contains(err.Error(), path+" is empty") {
+	if _, err := secret.ReadOrCreateKey(folder); err == nil || !strings.Contains(err.Error(), path+" is empty") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -11,8 +11,8 @@ import (
 // KeyFile is the generated key's name in the data folder.
 const KeyFile = "secret.key"
 
-// KeyIn returns the key that is kept in a data folder, which it generates on first use.
-func KeyIn(folder string) (string, error) {
+// ReadOrCreateKey returns the key that is kept in a data folder, which it generates on first use.
+func ReadOrCreateKey(folder string) (string, error) {
 	path := filepath.Join(folder, KeyFile)
 	// Lstat, since a symbolic link to a missing file is a key that is out of reach, not a first use.
 	if _, err := os.Lstat(path); errors.Is(err, os.ErrNotExist) {

@@ -25,11 +25,11 @@ type Accounts struct {
 	Timeout time.Duration
 	Log     *slog.Logger
 
-	silent atomic.Bool
+	failing atomic.Bool
 }
 
 // Works reports whether the service answered when it was last asked.
-func (a *Accounts) Works(context.Context) bool { return !a.silent.Load() }
+func (a *Accounts) Works(context.Context) bool { return !a.failing.Load() }
 
 const maxProfileBytes = 64 << 10
 
@@ -45,7 +45,7 @@ func (a *Accounts) Confirm(ctx context.Context, id api.UserID) error {
 		return nil
 	}
 	status, err := a.ask(ctx, id)
-	a.silent.Store(status != http.StatusOK && status != http.StatusNotFound)
+	a.failing.Store(status != http.StatusOK && status != http.StatusNotFound)
 	switch {
 	case status == http.StatusNotFound:
 		return fault.New(fault.Invalid, api.CodeUnknownUser, "User %s does not exist", id)

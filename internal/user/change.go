@@ -18,7 +18,8 @@ const (
 	DetailName  DetailKind = "name"
 )
 
-// keptNames is how many former names a user has at most. No lasting record takes a name from the user's own.
+// keptNames is how many former names are kept for a user. Erasure does not need all of them, since no lasting
+// record copies a name from the user's profile.
 const keptNames = 20
 
 // Detail is an address or a name that a user had.
@@ -47,7 +48,7 @@ func (u User) Revise(req api.UpdateUserRequest) (_ User, err error) {
 	return u, err
 }
 
-// Update stores a user's new address and name, and records which of them changed.
+// Update stores a user's new address and name, and audits which of them changed.
 func Update(w *journal.Writer, before, after User) {
 	var fields []string
 	if after.Email != before.Email {

@@ -19,9 +19,9 @@ const (
 	presenceWindow = 5 * time.Minute
 	// maxPresent bounds the members remembered in one window. Any more wait for the next.
 	maxPresent = 50_000
-	// presenceRest is the pause between two rounds of writing, and presenceStep the rows of one transaction.
-	presenceRest = time.Second
-	presenceStep = 200
+	// presencePause is the pause between two rounds of writing, and presenceStep the rows of one transaction.
+	presencePause = time.Second
+	presenceStep  = 200
 )
 
 // Presence notes when members were last active by requests that write nothing themselves, such as guards. It
@@ -85,7 +85,7 @@ func (p *Presence) Work(ctx context.Context) {
 		}
 		p.flush(context.WithoutCancel(ctx))
 		select {
-		case <-time.After(presenceRest):
+		case <-time.After(presencePause):
 		case <-ctx.Done():
 			p.flush(context.WithoutCancel(ctx))
 		}
