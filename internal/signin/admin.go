@@ -39,7 +39,7 @@ func (s *People) AdminLink(ctx context.Context, call access.Call) (string, error
 
 // setUp redeems a set-up link. That proves nothing about the address which is typed in: a new
 // account starts unverified, and one that exists must show its own password.
-func (s *People) setUp(ctx context.Context, call access.Call, req api.RedeemLinkRequest) (Grant, error) {
+func (s *People) setUp(ctx context.Context, call access.Call, req api.RedeemLinkRequest) (_ Grant, err error) {
 	email, err := mailaddr.Parse("email", req.Email)
 	if err != nil {
 		return Grant{}, err
@@ -61,7 +61,10 @@ func (s *People) setUp(ctx context.Context, call access.Call, req api.RedeemLink
 	if err != nil {
 		return Grant{}, err
 	}
-	return s.signIn(ctx, call, func(platform *store.Tx) (authentication, error) {
+	if existing != nil {
+		defer func() { s.refundUnlessWrong(ctx, p.attempt, err) }()
+	}
+	return s.signIn(ctx, call, func(platform *store.Tx) (_ authentication, err error) {
 		if _, err := spendLink(platform, req.Token); err != nil {
 			return authentication{}, err
 		}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tenantry/tenantry/api"
+	"github.com/tenantry/tenantry/internal/access"
 	"github.com/tenantry/tenantry/internal/app"
 	"github.com/tenantry/tenantry/internal/apptest"
 )
@@ -40,6 +41,19 @@ func TestPlatformAdmins(t *testing.T) {
 			s.setUp(tokenIn(link, "setup"), "taken@sample.example", "another password").Fails(403, api.CodeBadCredentials)
 			s.enter(s.setUp(tokenIn(link, "setup"), "taken@sample.example", password)).Get(admins).OK()
 			s.Clock.Set(apptest.Epoch)
+		})
+
+		run("a right password at such a link is no failed guess, whatever else refuses it", func(t *testing.T, s site) {
+			const email = "disabled@sample.example"
+			b := s.signUp(email)
+			link, err := s.App.People.AdminLink(t.Context(), access.SystemCall("test"))
+			apptest.Must(t, err)
+			s.Platform.Post(support+b.id+"/disable", nil).OK()
+			for range 11 {
+				s.setUp(tokenIn(link, "setup"), email, password).Fails(403, api.CodeUserDisabled)
+			}
+			s.Platform.Post(support+b.id+"/enable", nil).OK()
+			s.login(email, password).OK()
 		})
 
 		run("rights are granted and revoked from the next request", func(t *testing.T, s site) {
