@@ -26,7 +26,7 @@ var errBadCredentials = fault.New(fault.Unauthenticated, api.CodeBadCredentials,
 
 // passwordCheck is a password that was found right outside the lock. Call confirm on it under the lock.
 type passwordCheck struct {
-	attempt attempt
+	attempt *attempt
 	account *account
 }
 
@@ -41,7 +41,11 @@ func (s *People) checkPassword(
 	if p.attempt, err = s.countAttempt(ctx, call, passwordThrottle(email)); err != nil {
 		return p, err
 	}
-	defer func() { s.refundUnlessWrong(ctx, p.attempt, err) }()
+	defer func() {
+		if err != nil {
+			s.refundUnlessWrong(ctx, p.attempt, err)
+		}
+	}()
 	if p.account, err = read(ctx, s, func(tx *db.Tx) (*account, error) { return accountTypedAs(tx, email) }); err != nil {
 		return p, err
 	}
@@ -151,7 +155,7 @@ func (s *People) ChangePassword(
 		return none, err
 	}
 	defer func() {
-		if _, answered := fault.Answer(err); !answered {
+		if _, answered := fault.Answer(err); err != nil && !answered {
 			s.refundUnlessWrong(ctx, counted, err)
 		}
 	}()

@@ -80,6 +80,20 @@ func TestSecondFactorsAndSecuritySettings(t *testing.T) {
 			s.login("later@sample.example", password).OK().Has(`{"code_required": false}`)
 		})
 
+		run("a retry is no failed guess at a password or a code", func(t *testing.T, s site) {
+			const email = "retried@sample.example"
+			b := s.signUp(email)
+			enrol := func() *apptest.Reply {
+				return b.Keyed("enrol").Post(auth+"/totp", api.EnrolTOTPRequest{Password: password}).OK()
+			}
+			code := s.code(enrol().String("secret"))
+			for range 11 {
+				enrol()
+				b.Keyed("confirm").Post(auth+"/totp/confirm", code).OK()
+			}
+			s.login(email, password).OK()
+		})
+
 		run("requireMfa holds a person until they enrol, and hides no other organization", func(t *testing.T, s site) {
 			b := s.signUp("held@sample.example")
 			strict := s.org("team", b)

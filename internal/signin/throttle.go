@@ -42,14 +42,18 @@ func (c throttle) refund(tx *db.Tx) {
 }
 
 // attempt is one try, by a client at a target.
-type attempt struct{ client, target throttle }
+type attempt struct {
+	client, target throttle
+	// accepted is set by succeeded.
+	accepted bool
+}
 
 var errThrottled = fault.New(fault.Exhausted, api.CodeTooManyAttempts, "Too many attempts; try again in %.0f minutes",
 	throttleWindow.Minutes())
 
 // countAttempt counts an attempt as failed before it is judged, so that parallel guesses cannot pass the limit.
-func (s *People) countAttempt(ctx context.Context, call access.Call, target throttle) (attempt, error) {
-	a, now := attempt{clientThrottle(call), target}, s.Store.Now()
+func (s *People) countAttempt(ctx context.Context, call access.Call, target throttle) (*attempt, error) {
+	a, now := &attempt{client: clientThrottle(call), target: target}, s.Store.Now()
 	within := func(query string, args ...any) func(*db.Tx) error {
 		return func(tx *db.Tx) error {
 			for _, c := range []throttle{a.client, a.target} {
@@ -80,15 +84,17 @@ func (s *People) countAttempt(ctx context.Context, call access.Call, target thro
 
 // succeeded takes the attempt back, and forgets the target's failures. The client's stay, or
 // signing in to one's own account would buy more guesses at others.
-func (a attempt) succeeded(tx *db.Tx) {
+func (a *attempt) succeeded(tx *db.Tx) {
+	a.accepted = true
 	a.client.refund(tx)
 	a.target.clear(tx)
 }
 
-// refundUnlessWrong takes back an attempt that failed for another reason than a wrong guess. A failure of the
-// server's must not lock anybody out.
-func (s *People) refundUnlessWrong(ctx context.Context, a attempt, err error) {
-	if refusal, refused := fault.Answer(err); err == nil || (refused && refusal.Code == api.CodeBadCredentials) {
+// refundUnlessWrong takes back an attempt whose request ended in err, unless it was a wrong guess or its success
+// has committed. Neither a failure of the server's nor a retry that gets its stored answer may lock anybody out.
+func (s *People) refundUnlessWrong(ctx context.Context, a *attempt, err error) {
+	refusal, refused := fault.Answer(err)
+	if (err == nil && a.accepted) || (refused && refusal.Code == api.CodeBadCredentials) {
 		return
 	}
 	err = s.Store.DB.Write(ctx, db.Organizations(), func(tx *db.Tx) error {
