@@ -228,12 +228,12 @@ func TestAnExportHasWhatIsStoredAndNoSecret(t *testing.T) {
 	each(t, func(t *testing.T, s *apptest.Server) {
 		o, zeb, id := liveALife(t, s)
 		// More than a page of ledger rows.
-		apptest.Together(50, func(int) (reply *apptest.Reply) {
-			for range 20 {
-				reply = o.Consume(`{"amounts": {"api_calls": 1}, "user_id": %q}`, id)
-			}
-			return reply
-		})
+		item := api.UsageBatchItem{
+			OrganizationID: api.OrganizationID(o.ID),
+			UsageRequest:   api.UsageRequest{Amounts: api.Amounts{api.KeyAPICalls: 1}, UserID: api.UserID(id)},
+		}
+		items := slices.Repeat([]api.UsageBatchItem{item}, 1000)
+		s.Service.Post("/api/v1/usage/batch", api.UsageBatchRequest{Items: items}).OK()
 		s.Job("roll-up")
 		o.Owner.With(api.HeaderUserIP, "203.0.113.5").Put(o.Path+"/members/"+id, `{"permissions": []}`).OK()
 		o.Owner.Get(users + id + "/export").Is(403)

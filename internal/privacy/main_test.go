@@ -1,7 +1,6 @@
 package privacy_test
 
 import (
-	"database/sql"
 	"fmt"
 	"log/slog"
 	"os"
@@ -10,10 +9,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/app"
 	"github.com/tenantry/tenantry/internal/apptest"
+	"github.com/tenantry/tenantry/internal/db"
 	"github.com/tenantry/tenantry/internal/journal"
 	"github.com/tenantry/tenantry/internal/secret"
 )
@@ -38,43 +39,74 @@ func withMailQueued(t *testing.T, store apptest.Store) apptest.Store {
 	return store
 }
 
-// contents returns every value of every table in lower case, with mail decrypted, by table and column. It reads
-// a backup, which has all the tables of either database.
+// columnQueries list the columns of every table, by database.
+var columnQueries = map[string]string{
+	"sqlite": `SELECT t.name, c.name FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table'`,
+	"postgres": `SELECT t.relname::text, c.attname::text FROM pg_class t JOIN pg_attribute c ON c.attrelid = t.oid
+		WHERE t.relnamespace = 'organization'::regnamespace AND t.relkind = 'r' AND c.attnum > 0 AND NOT c.attisdropped`,
+}
+
+// contents returns every value of every table in lower case, with mail decrypted, by table and column.
 func contents(t *testing.T, s *apptest.Server) map[string]string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "backup")
-	_, err := app.Backup(t.Context(), apptest.Config(t, s.Store).StoreConfig, path, func(string, int64, int64) {})
-	apptest.Must(t, err)
-	backup, err := sql.Open("sqlite", path)
-	apptest.Must(t, err)
-	defer backup.Close()
-	values := func(query string) (all []string) {
-		rows, err := backup.QueryContext(t.Context(), query)
-		apptest.Must(t, err)
-		defer rows.Close()
-		for rows.Next() {
-			var value []byte
-			apptest.Must(t, rows.Scan(&value))
-			all = append(all, string(value))
-		}
-		apptest.Must(t, rows.Err())
-		return all
-	}
-	box, err := secret.NewBox(apptest.SecretKey)
-	apptest.Must(t, err)
+	database := databaseOf(t, s)
 	found := map[string]string{}
-	for _, name := range values(`SELECT t.name || '.' || c.name FROM sqlite_schema t, pragma_table_info(t.name) c
-		WHERE t.type = 'table'`) {
-		table, column, _ := strings.Cut(name, ".")
-		all := values(fmt.Sprintf(`SELECT %q FROM %q`, column, table))
-		for i := 0; name == "mail.sealed" && i < len(all); i++ {
-			mail, err := journal.OpenMail(box, []byte(all[i]))
-			apptest.Must(t, err)
-			all[i] = fmt.Sprint(mail)
+	apptest.Must(t, database.Read(t.Context(), db.AllOrganizations(), func(tx *db.Tx) error {
+		tables := map[string][]string{}
+		err := tx.Each(func(row db.Row) error {
+			var table, column string
+			err := row.Scan(&table, &column)
+			tables[table] = append(tables[table], column)
+			return err
+		}, columnQueries[database.Name()])
+		if err != nil {
+			return err
 		}
-		found[name] = strings.ToLower(strings.Join(all, "\n"))
-	}
+		for table, columns := range tables {
+			tx.Ask(func(row db.Row) error {
+				values := make([]any, len(columns))
+				for i := range values {
+					values[i] = new(any)
+				}
+				err := row.Scan(values...)
+				for i, column := range columns {
+					found[table+"."+column] += strings.ToLower(textOf(t, table+"."+column, *values[i].(*any))) + "\n"
+				}
+				return err
+			}, `SELECT "`+strings.Join(columns, `", "`)+`" FROM `+table)
+		}
+		return tx.Await()
+	}))
 	return found
+}
+
+// databaseOf returns a server's database, or a connection to it if the server is in another process.
+func databaseOf(t *testing.T, s *apptest.Server) *db.DB {
+	t.Helper()
+	if s.App != nil {
+		return s.App.Store.DB
+	}
+	database, err := db.Open(t.Context(), db.Config{
+		URL: s.Store.URL, Folder: s.Store.Folder, Timeout: time.Minute, Log: slog.New(slog.DiscardHandler),
+	})
+	apptest.Must(t, err)
+	t.Cleanup(func() { apptest.Must(t, database.Close()) })
+	return database
+}
+
+func textOf(t *testing.T, column string, value any) string {
+	raw, isBytes := value.([]byte)
+	switch {
+	case column == "mail.sealed":
+		box, err := secret.NewBox(apptest.SecretKey)
+		apptest.Must(t, err)
+		mail, err := journal.OpenMail(box, raw)
+		apptest.Must(t, err)
+		return fmt.Sprint(mail)
+	case isBytes:
+		return string(raw)
+	}
+	return fmt.Sprint(value)
 }
 
 // holding returns the columns that hold any of some texts.
