@@ -102,7 +102,7 @@ func registerAdmins(r *edge.Router) {
 		Says("Lists the users who have platform rights, by address."),
 		edge.GlobalWithQuery(people.Admins))
 	edge.Handle(r, f.Post("/admins", "grant platform admin").
-		Says("Gives platform rights to the account that has verified an address."),
+		Says("Gives platform rights to the account at an address. Somebody must have been able to sign in to it."),
 		edge.GlobalWithBody(people.GrantAdmin))
 	edge.Handle(r, f.Delete("/admins/{user_id}", "revoke platform admin").
 		Says("Takes platform rights away, from the next request on. Nobody revokes their own."),

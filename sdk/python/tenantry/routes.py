@@ -214,7 +214,7 @@ def list_platform_admins(
 
 
 def grant_platform_admin(body: models.EmailRequest) -> Request[models.PlatformAdmin]:
-    """Gives platform rights to the account that has verified an address."""
+    """Gives platform rights to the account at an address. Somebody must have been able to sign in to it."""
     return Request("POST", "/api/v1/admin/admins", body=body)
 
 

@@ -191,7 +191,7 @@ export interface Routes {
     reply: models.PlatformAdminList;
     item: models.PlatformAdmin;
   };
-  /** Gives platform rights to the account that has verified an address. */
+  /** Gives platform rights to the account at an address. Somebody must have been able to sign in to it. */
   "POST /api/v1/admin/admins": {
     input: {
       body: models.EmailRequest;
