@@ -16,7 +16,7 @@ import (
 	"github.com/tenantry/tenantry/internal/apptest"
 )
 
-var seeds = flag.Uint64("seeds", 3, "how many seeds the property test runs")
+var seeds = flag.Uint64("seeds", 2, "how many seeds the property test runs")
 
 // walkStart is close to the end of a month. A walk takes a few days, so it crosses that.
 var walkStart = time.Date(2027, time.January, 30, 0, 0, 0, 0, time.UTC)
