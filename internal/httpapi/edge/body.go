@@ -138,7 +138,7 @@ func (c *Context) readBody() (err error) {
 		rule.Limit = SmallBody
 	}
 	c.RawBody, err = c.permit.ReadBody(c.Response, req, rule)
-	if err != nil || rule.Upload {
+	if err != nil || rule.Upload || c.route.HasItems {
 		return err
 	}
 	return checkJSON(c.RawBody)

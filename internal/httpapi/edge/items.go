@@ -14,6 +14,9 @@ import (
 
 // Parse reads one item, and rejects it as a route with that body would. The route's Request must hold a T.
 func Parse[T any](c *Context, text []byte) (item T, err error) {
+	if err := checkJSON(text); err != nil {
+		return item, err
+	}
 	var untyped any
 	if err := json.Unmarshal(text, &untyped); err != nil {
 		return item, rejection(http.StatusUnprocessableEntity, "", []error{err})

@@ -79,6 +79,8 @@ type Route struct {
 	Tenant bool
 	// MaxBody, if set, lifts the limit on the body, which is then a file that an organization's admin uploads.
 	MaxBody int64
+	// HasItems routes check the text of each item, with [Parse], and not of the body as a whole.
+	HasItems bool
 	// DryRunInQuery routes take dry_run as a query parameter. Any other change refuses it there.
 	DryRunInQuery bool
 	// SecretBody keeps the body out of idempotency records, whose hash could be guessed at.

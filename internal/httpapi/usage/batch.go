@@ -16,7 +16,7 @@ func registerBatch(r *edge.Router, l *ledger.Ledger) {
 		Says("Up to 1,000 consumes, of any organizations. Each is decided alone, in order within its organization, " +
 			"and has its own status in the reply. If the queue has no room for all of them, the reply is a 503 and " +
 			"none is tried.")
-	route.Request, route.Reply = api.UsageBatchRequest{}, api.UsageBatch{}
+	route.Request, route.Reply, route.HasItems = api.UsageBatchRequest{}, api.UsageBatch{}, true
 	edge.Raw(r, route, "application/json", func(c *edge.Context) error { return consumeBatch(c, l) })
 }
 

@@ -2,6 +2,7 @@ package usage
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/tenantry/tenantry/api"
 	"github.com/tenantry/tenantry/internal/httpapi/edge"
@@ -16,7 +17,7 @@ func readUsage(body []byte) (in edge.Body[api.UsageRequest], plain bool) {
 	return in, r.ended() && in.Body.Amounts != nil
 }
 
-// readItem is readUsage for an item of a batch.
+// readItem is readUsage for an item of a batch, which may not be UTF-8.
 func readItem(body []byte) (item api.UsageBatchItem, plain bool) {
 	r := reader{rest: string(body)}
 	r.object(func(name string) {
@@ -29,7 +30,7 @@ func readItem(body []byte) (item api.UsageBatchItem, plain bool) {
 			r.usageField(name, &item.UsageRequest)
 		}
 	})
-	return item, r.ended() && item.Amounts != nil && item.OrganizationID != ""
+	return item, r.ended() && item.Amounts != nil && item.OrganizationID != "" && utf8.Valid(body)
 }
 
 func (r *reader) usageField(name string, req *api.UsageRequest) {
