@@ -40,6 +40,9 @@ func TestOneBadItemFailsNoOtherInABatch(t *testing.T) {
 			`{"organization_id": "nowhere", "amounts": {"credits": 1}}`,
 			`{"organization_id": "", "amounts": {"credits": 1}}`,
 			`null`,
+			item(`"amounts": {"credits": 1}, "metadata": {"file": "a\u0000b"}`),
+			item(`"amounts": {"credits": 1}, "category": "a`+"\xff"+`"`),
+			item(`"amounts": `+strings.Repeat("[", 40)+strings.Repeat("]", 40)),
 			spends(other, 1)[0],
 			item(`"amounts": {"credits": 4}`),
 		)).OK().Has(`{"results": [
@@ -47,7 +50,9 @@ func TestOneBadItemFailsNoOtherInABatch(t *testing.T) {
 			{"status": 409, "problem": {"code": "QUOTA_EXCEEDED", "decision": {"allowed": false}}},
 			{"status": 422, "problem": {"detail": "projectid: unknown field"}},
 			{"status": 422}, {"status": 422}, {"status": 422}, {"status": 403}, {"status": 422}, {"status": 404},
-			{"status": 422}, {"status": 422}, {"status": 200},
+			{"status": 422}, {"status": 422},
+			{"status": 422, "problem": {"detail": "body must not contain NUL characters"}}, {"status": 400},
+			{"status": 422, "problem": {"detail": "body may nest JSON to a depth of at most 32"}}, {"status": 200},
 			{"status": 200, "decision": {"quotas": [{"used": 10}]}}]}`)
 
 		for _, body := range []string{`{}`, `{"items": 1}`, batchOf(), batchOf(spends(other, 1001)...),
@@ -83,22 +88,24 @@ func TestItemsShareTheirKeysWithTheSingleRoute(t *testing.T) {
 	})
 }
 
+// enqueue starts a request, and returns once that many jobs are waiting.
+func enqueue(t *testing.T, s *apptest.Server, waiting int, request func() *apptest.Reply) <-chan *apptest.Reply {
+	reply := make(chan *apptest.Reply)
+	go func() { reply <- request() }()
+	apptest.Eventually(t, "the request to queue", func() bool { return s.App.Ledger.Waiting() == waiting })
+	return reply
+}
+
 func TestABatchKeepsItsOrderAndLeavesRoomForSingleRequests(t *testing.T) {
 	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
 		o := s.Org("free")
 		unlock := lock(t, s, o)
-		queue := func(waiting int, request func() *apptest.Reply) <-chan *apptest.Reply {
-			reply := make(chan *apptest.Reply)
-			go func() { reply <- request() }()
-			apptest.Eventually(t, "the request to queue", func() bool { return s.App.Ledger.Waiting() == waiting })
-			return reply
-		}
 		batch := func() *apptest.Reply { return s.Service.Post(batchPath, batchOf(spends(o, 700)...)) }
 		// On SQLite the first transaction has taken its items and waits. On PostgreSQL they move to a side lane.
-		batches := []<-chan *apptest.Reply{queue(700, batch), queue(1400, batch)}
+		batches := []<-chan *apptest.Reply{enqueue(t, s, 700, batch), enqueue(t, s, 1400, batch)}
 		s.Service.Post(batchPath, batchOf(spends(o, 51)...)).Fails(503, api.CodeUnavailable)
 		apptest.Equal(t, s.App.Ledger.Waiting(), 1400)
-		single := queue(1401, func() *apptest.Reply { return o.Consume(`{"amounts": {"credits": 1}}`) })
+		single := enqueue(t, s, 1401, func() *apptest.Reply { return o.Consume(`{"amounts": {"credits": 1}}`) })
 		unlock()
 
 		var last int64
@@ -112,6 +119,24 @@ func TestABatchKeepsItsOrderAndLeavesRoomForSingleRequests(t *testing.T) {
 		apptest.Equal(t, (<-single).OK().Int("quotas.0.used") < last, true)
 		apptest.Equal(t, last, 1401)
 	}, "--queue-size", "2900")
+}
+
+func TestABatchAsLargeAsTheQueueLeavesHalfOfItForSingleRequests(t *testing.T) {
+	apptest.Each(t, func(t *testing.T, s *apptest.Server) {
+		o := s.Org("free")
+		unlock := lock(t, s, o)
+		consume := func() *apptest.Reply { return o.Consume(`{"amounts": {"credits": 1}}`) }
+		replies := []<-chan *apptest.Reply{
+			enqueue(t, s, 4, func() *apptest.Reply { return s.Service.Post(batchPath, batchOf(spends(o, 4)...)) }),
+			enqueue(t, s, 5, consume), enqueue(t, s, 6, consume),
+		}
+		consume().Fails(503, api.CodeUnavailable)
+		unlock()
+		for _, reply := range replies {
+			(<-reply).OK()
+		}
+		o.Quota("tenant", "", "credits").Has(`{"used": 6}`)
+	}, "--queue-size", "4")
 }
 
 func TestAnAdmissionIsStoredPackedAndReplayedByteForByte(t *testing.T) {

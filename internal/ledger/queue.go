@@ -53,16 +53,11 @@ func (q *queue) waiting() int {
 func (q *queue) add(jobs ...*job) error {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	room := q.options.QueueSize - q.size
-	if len(jobs) > 0 && jobs[0].bulk {
-		if len(jobs) > q.options.QueueSize {
-			return fault.Field("items", "may be at most %d here (the server's --queue-size)", q.options.QueueSize)
-		}
-		if q.bulk > 0 {
-			room = min(room, q.options.QueueSize/2-q.bulk) // the other half is kept for single requests
-		}
+	bulk := len(jobs) > 0 && jobs[0].bulk
+	if bulk && len(jobs) > q.options.QueueSize {
+		return fault.Field("items", "may be at most %d here (the server's --queue-size)", q.options.QueueSize)
 	}
-	if len(jobs) > max(room, 0) {
+	if len(jobs) > max(q.room(bulk), 0) {
 		return fault.Outage("Too many requests are waiting; try again (the server's --queue-size)", nil)
 	}
 	for _, j := range jobs {
@@ -70,6 +65,20 @@ func (q *queue) add(jobs ...*job) error {
 		q.join(cmp.Or(q.side[j.organization], q.main), j)
 	}
 	return nil
+}
+
+// room is how many more jobs of one kind fit. Half of the queue is kept for single requests. One call's bulk items
+// may be more than the other half, and what is over then does not count against single requests. It needs q.mu.
+func (q *queue) room(bulk bool) int {
+	free, bulkShare := q.options.QueueSize-q.size, q.options.QueueSize/2
+	switch {
+	case !bulk:
+		return free + max(q.bulk-bulkShare, 0)
+	case q.bulk > 0:
+		return min(free, bulkShare-q.bulk)
+	default:
+		return free
+	}
 }
 
 // count needs q.mu.
