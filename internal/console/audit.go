@@ -94,9 +94,9 @@ var actionPhrases = map[string]string{
 // These are the kinds of thing that a log can be narrowed to.
 var (
 	organizationKinds = []option{
-		{"organization", "Organization"}, {"tenant", "Limits, caps and policy"}, {"member", "Members"},
-		{"invitation", "Invitations"},
-		{"department", "Departments"}, {"project", "Projects"}, {"quota_request", "Requests"}, {"sharing", "Sharing"},
+		{"organization", "Organization"}, {"tenant", "Organization-wide limits"}, {"member", "Members"},
+		{"invitation", "Invitations"}, {"department", "Departments"}, {"project", "Projects"}, {"user", "Users"},
+		{"quota_request", "Requests"}, {"sharing", "Sharing"},
 		{"key", "API keys"}, {"grant", "Grants"}, {"charge", "Refunds"},
 	}
 	platformKinds = []option{

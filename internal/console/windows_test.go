@@ -26,6 +26,7 @@ func editsWindowsDefaultsAndCaps(t *testing.T, s *apptest.Server) {
 	o.Project("p", "")
 	owner := signedIn(t, s, "owner")
 
+	owner.get(at + "/quotas/members?page=2").says("Past the end").follow("Per day").omits("Past the end")
 	daily := owner.get(at + "/quotas").says("1,000 from the plan + 500 of overage").follow("Per day").says("0 of 600")
 	daily.follow("edit the limit of Own cap").submit("limit", "limit", "500").says("0 of 500").
 		follow("edit the limit of Default for each project").submit("limit", "limit", "501").says("Can be at most 500").

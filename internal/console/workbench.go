@@ -64,7 +64,7 @@ func (r *request) newWorkbench() (w workbench, err error) {
 		if key, window := name.Split(); key == w.Base && r.key(key).Kind == api.Metered {
 			w.Windows = append(w.Windows, link{
 				Label: capitalize(phrase.Per(cmp.Or(window, r.key(key).Period))), Current: name == w.Key,
-				Href: r.Here("key", name, "edit", "", "add", ""),
+				Href: r.Here("key", name, "edit", "", "add", "", "page", ""),
 			})
 		}
 	}
