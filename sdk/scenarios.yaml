@@ -111,6 +111,8 @@
     - {call: usage.batch, body: *batch, key: flush-1}
     - {call: usage.batch, body: *batch, key: flush-1, value: {results: [{replayed: true}]}}
     - {credits: {used: 30}}
+    - {call: usage.consume, body: {amounts: {credits: 10}}, key: "flush-1:0"}
+    - {credits: {used: 40}}
 
 - name: An id arrives unchanged, or is refused
   steps:

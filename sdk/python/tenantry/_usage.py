@@ -24,9 +24,12 @@ class _KeyedBatch:
 
     def __init__(self, items: Iterable[models.UsageBatchItem], key: str | None) -> None:
         self.key = str(uuid.uuid4()) if key is None else key
-        self._items = [item.copy() for item in items]
+        given = list(items)
+        if not all(isinstance(item, dict) for item in given):
+            raise ValueError("each item of a batch must be a dict")
+        self._items = [item.copy() for item in given]
         for position, item in enumerate(self._items):
-            item["idempotency_key"] = item.get("idempotency_key") or f"{self.key}:{position}"
+            item["idempotency_key"] = item.get("idempotency_key") or f"{self.key}#item-{position}"
         self.request = routes.consume_quota_in_bulk({"items": self._items})
 
     def read(self, reply: models.UsageBatch) -> Batch:

@@ -38,6 +38,10 @@ class ClientTest(unittest.TestCase):
         with self.assertRaisesRegex(ValueError, "X-User-Id must not be empty"):
             platform.as_user(None).organizations.get("acme")  # type: ignore[arg-type]
 
+    def test_an_item_of_a_batch_must_be_a_dict(self) -> None:
+        with self.assertRaisesRegex(ValueError, "must be a dict"):
+            platform.usage.batch([None])  # type: ignore[list-item]
+
     def test_an_id_that_is_not_a_str_is_named(self) -> None:
         wrong: typing.Any = uuid.uuid4()
         with self.assertRaisesRegex(ValueError, "organization_id must be a str, not UUID"):

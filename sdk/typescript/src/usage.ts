@@ -12,7 +12,7 @@ export class Usage extends UsageMethods {
    */
   async batch(items: readonly UsageBatchItem[], options: RequestOptions = {}): Promise<{ results: BatchResult[] }> {
     const idempotencyKey = options.idempotencyKey ?? crypto.randomUUID();
-    const keyOf = (position: number) => items[position]?.idempotency_key || `${idempotencyKey}:${position}`;
+    const keyOf = (position: number) => items[position]?.idempotency_key || `${idempotencyKey}#item-${position}`;
     const body = { items: items.map((item, position) => ({ ...item, idempotency_key: keyOf(position) })) };
     const { results } = await this.transport.call("POST /api/v1/usage/batch", { ...options, idempotencyKey, body });
     return { results: results.map((result, position) => ({ ...result, idempotency_key: keyOf(position) })) };
