@@ -20,7 +20,10 @@ func lockFile(file *os.File) error {
 	}
 }
 
-// detach keeps a command out of reach of the signals that go to this process's group.
-func detach(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
+// detach keeps a command out of reach of the signals that go to this process's group. It also closes the three files
+// that a fuzzing worker inherits, since the fuzzer waits until every copy of them is closed.
+func detach(cmd *exec.Cmd) {
+	cmd.SysProcAttr, cmd.ExtraFiles = &syscall.SysProcAttr{Setsid: true}, make([]*os.File, 3)
+}
 
 func running(pid int) bool { return !errors.Is(syscall.Kill(pid, 0), syscall.ESRCH) }
