@@ -95,8 +95,3 @@ func Former(tx *db.Tx, id api.UserID) ([]Detail, error) {
 		return d, err
 	}, `SELECT kind, value, until FROM former_details WHERE user_id = $1 ORDER BY until, kind, value`, id)
 }
-
-// HasAccount reports whether a user signs in here, and was not just recorded by a backend.
-func HasAccount(tx *db.Tx, id api.UserID) (bool, error) {
-	return db.Exists(tx, `SELECT 1 FROM accounts WHERE user_id = $1`, id)
-}
