@@ -171,6 +171,7 @@ func (e *postgresEngine) close() error {
 
 // expand passes each column as one array, so one prepared statement serves any number of rows. In
 // the select list they are unnested in step; in FROM, each would first be copied to a store of its own.
+// The subquery hides an array's length from the planner, which would otherwise plan again for each short one.
 func (*postgresSession) expand(query string, set *Set) []statement {
 	c := set.columns
 	arrays := make([]any, len(c.types))
@@ -189,7 +190,7 @@ func (*postgresSession) expand(query string, set *Set) []statement {
 	return []statement{{args: arrays, query: c.statement(query, 0, func() string {
 		params := make([]string, len(c.types))
 		for i, kind := range c.types {
-			params[i] = fmt.Sprintf("unnest($%d::%s[]) AS %s", i+1, kind, c.names[i])
+			params[i] = fmt.Sprintf("unnest((SELECT $%d::%s[])) AS %s", i+1, kind, c.names[i])
 		}
 		return strings.Replace(rowByRow(query), "{rows}", "(SELECT "+strings.Join(params, ", ")+") AS r", 1)
 	})}}
